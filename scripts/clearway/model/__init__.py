@@ -1,0 +1,1 @@
+"""The physics: the system, its Green's functions, the asymptotic formulas and units."""

@@ -1,0 +1,58 @@
+"""Numbers and times as people write them."""
+
+import math
+
+_YEAR = 365.25 * 86400
+# Each unit, its length in seconds, and the longest time that it is used for.
+_TIME_UNITS = (
+    ("ns", 1e-9, 1e-6),
+    ("µs", 1e-6, 1e-3),
+    ("ms", 1e-3, 1.0),
+    ("s", 1.0, 120.0),
+    ("min", 60.0, 7200.0),
+    ("h", 3600.0, 2 * 86400.0),
+    ("days", 86400.0, 2 * _YEAR),
+    ("years", _YEAR, math.inf),
+)
+
+
+def format_log(log_value: float, digits: int = 3) -> str:
+    """exp(log_value) to `digits` significant figures, however large: 0.0250, 1230, 6.50e8."""
+    if log_value == -math.inf:
+        return "0"
+    exponent, fraction = divmod(log_value / math.log(10), 1)
+    mantissa, carry = f"{10**fraction:.{digits - 1}e}".split("e")
+    power = int(exponent) + int(carry)
+    if -3 <= power <= 4:
+        return f"{float(mantissa) * 10.0**power:.{max(digits - 1 - power, 0)}f}"
+    return f"{mantissa}e{power}"
+
+
+def format_number(value: float, digits: int = 3) -> str:
+    """A number that is not negative, to `digits` significant figures."""
+    return format_log(math.log(value) if value else -math.inf, digits)
+
+
+def format_measurement(value: float, error: float) -> str:
+    """`value ± error`, both cut at the error's second significant figure."""
+    if not error > 0:
+        return f"{value:.6g}"
+    power = math.floor(math.log10(max(abs(value), error)))
+    power = 0 if -3 <= power <= 4 else power
+    places = max(power + 1 - math.floor(math.log10(error)), 0)
+    text = f"{value / 10.0**power:.{places}f} ± {error / 10.0**power:.{places}f}"
+    return f"({text})e{power}" if power else text
+
+
+def time_unit(log_seconds: float) -> tuple[str, float]:
+    """The unit that suits a time, and its length in seconds."""
+    return next((name, size) for name, size, most in _TIME_UNITS if log_seconds < math.log(most))
+
+
+def format_duration(seconds: float, digits: int = 3) -> str:
+    """A time in the unit that suits it, without trailing zeros: 5 s, 20.6 years."""
+    if seconds == 0:
+        return "0 s"
+    name, size = time_unit(math.log(seconds))
+    text = format_number(seconds / size, digits)
+    return f"{text.rstrip('0').rstrip('.') if '.' in text and 'e' not in text else text} {name}"
