@@ -1,0 +1,1 @@
+"""Compiled simulation kernels: arrays and numbers in and out."""

@@ -1,0 +1,83 @@
+"""Where compiled kernels and their tables are kept between runs.
+
+Numba's own cache misses an edit to a callee in another file. So the folder is named by a
+hash of every source that goes into a kernel, and of the CPU: nodes that share a file system
+never load each other's machine code.
+"""
+
+import atexit
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+import llvmlite.binding as llvm
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from clearway.files import atomic
+
+PACKAGE = Path(__file__).parents[1]
+FREE_BYTES_NEEDED = 20_000_000  # all kernels and tables take about 2 MB
+
+
+def fingerprint() -> str:
+    """A digest of all that the machine code depends on."""
+    cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES or numba.core.codegen.get_host_cpu_features()
+    digest = hashlib.sha256(f"{cpu} {features} {numba.__version__} {sys.version}".encode())
+    for source in sorted([*PACKAGE.glob("kernels/*.py"), *PACKAGE.glob("model/*.py")]):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:20]
+
+
+@cache
+def folder() -> Path:
+    """A writable folder for this fingerprint; a temporary one if the usual place is not."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    path = Path(os.environ.get("CLEARWAY_CACHE") or Path(home, "clearway"), fingerprint())
+    with suppress(OSError):
+        path.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+        if shutil.disk_usage(path).free > FREE_BYTES_NEEDED:
+            return path
+    path = Path(tempfile.mkdtemp(prefix="clearway-"))
+    atexit.register(shutil.rmtree, path, ignore_errors=True)
+    return path
+
+
+@contextmanager
+def first_use(name: str) -> Iterator[None]:
+    """Let one process build `name` while the others wait, and afterwards let all through.
+
+    The lock only saves work. Every file is published by a rename, and two builders write
+    the same thing, so a file system without locks is safe too.
+    """
+    built = folder() / f"{name}.built"
+    with ExitStack() as stack:
+        if not built.exists():
+            with suppress(ImportError, OSError):
+                import fcntl
+
+                lock = stack.enter_context((folder() / f"{name}.lock").open("w"))
+                fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+        built.touch()
+
+
+def stored_array(name: str, build: Callable[[], NDArray[np.float64]]) -> NDArray[np.float64]:
+    """The result of `build`, computed once for this fingerprint."""
+    path = folder() / f"{name}.npy"
+    with first_use(name):
+        with suppress(OSError, ValueError, EOFError):
+            return np.asarray(np.load(path))
+        array = build()
+        with atomic(path) as scratch, scratch.open("wb") as file:
+            np.save(file, array)
+    return array

@@ -1,0 +1,50 @@
+"""The three ways a function here is compiled.
+
+Kernels allocate nothing, so Numba's reference counting is off. Fast-math is off too.
+"""
+
+import pickle
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from clearway.kernels import cache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a helper into each of its callers, so that its vectors stay in registers."""
+    compiler = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(Function, compiler(function))
+
+
+def kernel(*arguments: str) -> Callable[[Function], Function]:
+    """Compile an entry point now, or load it from the cache. It runs without the GIL."""
+
+    def build(function: Function) -> Function:
+        signature = f"({', '.join(arguments)},)"
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(cache.folder())
+        try:
+            dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+        with cache.first_use(function.__module__):
+            try:
+                dispatcher.compile(signature)
+            except (EOFError, pickle.UnpicklingError):
+                dispatcher.recompile()  # discards cache files that a power cut left short
+                dispatcher.compile(signature)
+        dispatcher.disable_compile()
+        return cast(Function, dispatcher)
+
+    return build
