@@ -1,0 +1,1 @@
+"""Mean times with their errors, their predicted cost, and the fits."""

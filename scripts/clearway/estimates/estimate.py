@@ -1,0 +1,125 @@
+"""A mean time with its error, from the raw samples of any method."""
+
+import math
+import sys
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from clearway.estimates.horizon import choose_horizon
+from clearway.estimates.methods import Method
+from clearway.estimates.rare import RareEstimator
+from clearway.model.system import System
+
+Z_95 = 1.959964  # standard errors in half a 95% interval
+_LEAST_RARITY = 5.0  # -ln P(A) below which the passage time is far from exponential
+_LARGEST_LINEAR_ERROR = 0.2  # past this the delta method fails
+_LEAST_WAITS = 30  # nonzero samples below which the error bar is itself unreliable
+
+
+def exp_or_none(log_value: float) -> float | None:
+    """exp(log_value), or None if a float cannot hold it."""
+    return math.exp(log_value) if log_value < math.log(sys.float_info.max) else None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The mean time until the region is first empty, in L0²/D."""
+
+    system: System
+    method: Method
+    log_mfpt: float  # ln T, which is finite when T overflows
+    relative_error: float  # the standard error of T, over T
+    times: NDArray[np.float64] = field(repr=False, compare=False)  # a row for each sample
+    horizon: float | None = None  # where `rare` cut its trials off
+    warning: str = ""  # why not to trust this estimate, if there is a reason
+
+    @property
+    def samples(self) -> int:
+        """The number of passage times, or of rare-event trials."""
+        return len(self.times)
+
+    @property
+    def mfpt(self) -> float:
+        """T. Past 1e308 this raises OverflowError; `log10_mfpt` always works."""
+        value = exp_or_none(self.log_mfpt)
+        if value is None:
+            raise OverflowError(f"T = 10^{self.log10_mfpt:.2f} is too large: use log10_mfpt")
+        return value
+
+    @property
+    def stderr(self) -> float:
+        """The standard error of T."""
+        return self.mfpt * self.relative_error
+
+    @property
+    def log10_mfpt(self) -> float:
+        """log₁₀ T."""
+        return self.log_mfpt / math.log(10)
+
+    def with_warning(self, warning: str) -> "Estimate":
+        """A copy with one more reason for care."""
+        return replace(self, warning="; ".join(filter(None, [self.warning, warning])))
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """The chance that the region has been empty by `time`, and its standard error."""
+        if self.horizon is not None:
+            return RareEstimator(self.system, self.times, self.horizon).chance_within(time)
+        hits = int(np.count_nonzero(self.times <= time))
+        # Agresti and Coull's two extra hits and misses keep the error above 0 at either end.
+        smoothed = (hits + 2) / (self.samples + 4)
+        return hits / self.samples, math.sqrt(smoothed * (1 - smoothed) / (self.samples + 4))
+
+    def as_dict(self, time_scale: float = 1.0) -> dict[str, float | str | None]:
+        """Plain values, with times multiplied by `time_scale` and None for what overflows."""
+        log_time = self.log_mfpt + math.log(time_scale)
+        time = exp_or_none(log_time)
+        return {
+            "dim": self.system.dim,
+            "particles": self.system.particles,
+            "half_width": self.system.half_width,
+            "occupancy": self.system.occupancy,
+            "method": self.method,
+            "samples": self.samples,
+            "mfpt": time,
+            "stderr": None if time is None else time * self.relative_error,
+            "log10_mfpt": log_time / math.log(10) if time != 0 else None,
+            "relative_error": self.relative_error,
+            "horizon": self.horizon and self.horizon * time_scale,
+            "warning": self.warning,
+        }
+
+
+def from_samples(system: System, method: Method, times: NDArray[np.float64]) -> Estimate:
+    """Summarise what `sampling.draw` returned."""
+    if method == "rare":
+        return from_trials(system, times, choose_horizon(system))
+    mean, waits, warning = float(times.mean()), np.count_nonzero(times), ""
+    if waits < _LEAST_WAITS:
+        warning = f"only {waits} samples began occupied, too few to trust the error: use more"
+    if waits == 0:
+        return Estimate(system, method, -math.inf, 1.0, times, warning=warning)
+    error = float(times.std(ddof=1)) / math.sqrt(len(times)) / mean
+    return Estimate(system, method, math.log(mean), error, times, warning=warning)
+
+
+def from_trials(system: System, trials: NDArray[np.float64], horizon: float) -> Estimate:
+    """Summarise rare-event trials, and check that `horizon` was long enough for them."""
+    estimator = RareEstimator(system, trials, horizon)
+    log_mfpt, error = estimator.log_mean_time()
+    drift, drift_error = estimator.drift()
+    warning = ""
+    if -system.log_empty_probability < _LEAST_RARITY:
+        warning = (
+            f"the region is empty {math.exp(system.log_empty_probability):.1%} of the time, "
+            "too often for the rare method to be trusted: use direct"
+        )
+    elif error > _LARGEST_LINEAR_ERROR:
+        warning = f"{len(trials):,} trials are too few to trust the error: use more"
+    elif abs(drift) - 3 * drift_error > error:
+        warning = (
+            f"halving the horizon moves the mean by {drift:+.2%}, more than its error, "
+            "so the rare method cannot be trusted to this precision here: use direct"
+        )
+    return Estimate(system, "rare", log_mfpt, error, trials, horizon, warning)

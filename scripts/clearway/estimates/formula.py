@@ -1,0 +1,32 @@
+"""The paper's own prediction for a system, to set beside a measured time."""
+
+from dataclasses import dataclass
+
+from clearway.model import published
+from clearway.model.asymptotics import log_infinite_box_time
+from clearway.model.system import System
+
+_KAPPA = {1: published.KAPPA_1D, 2: published.KAPPA_2D}
+_LARGEST_BOX_EFFECT = 0.25  # in ln T, of which the paper's 1D box has 0.2 at N0 = 13
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Eq. 5 with the paper's prefactor."""
+
+    log_time: float | None  # ln T in L0²/D; None where the paper gives no prefactor
+    caveat: str  # why it does not apply here, if it does not
+
+
+def paper_formula(system: System) -> Formula:
+    """Eq. 5 for a system, and whether the system is in its range."""
+    if system.dim not in _KAPPA:
+        return Formula(None, "the paper gives no formula in 3D")
+    occupancy, caveat = system.occupancy, ""
+    if round(occupancy, 1) < published.MATCHES_ABOVE_OCCUPANCY:
+        caveat = f"out of its range: it needs N0 above {published.MATCHES_ABOVE_OCCUPANCY:g}"
+    elif -system.log_empty_probability - occupancy > _LARGEST_BOX_EFFECT:
+        caveat = "out of its range: it is for an infinite box, and this one is too small"
+    elif system.dim == 2 and round(occupancy) > published.HIGHEST_OCCUPANCY:
+        caveat = f"extrapolated: its prefactor was fitted at N0 ≤ {published.HIGHEST_OCCUPANCY:g}"
+    return Formula(log_infinite_box_time(occupancy, _KAPPA[system.dim]), caveat)

@@ -1,0 +1,102 @@
+"""The inverse question: the highest occupancy whose mean time is within a deadline."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+
+from clearway.errors import InputError
+from clearway.estimates import cost
+from clearway.estimates.estimate import Estimate
+from clearway.estimates.guess import log_time_guess
+from clearway.estimates.run import DEFAULT_BUDGET, Progress, mfpt
+from clearway.model.system import MAX_PARTICLES, System, positive_number
+
+_ROUNDS = 12
+_SECONDS_A_POINT = 15.0
+# The two points that bracket the answer are about this far from it in ln T. That is several
+# standard errors, and near enough that the curvature of ln T moves the answer by 0.2% at most.
+_HALF_BRACKET = 0.15
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The occupancy N0 at which the mean time equals the deadline."""
+
+    occupancy: float
+    stderr: float
+
+    def dilution(self, occupancy: float) -> tuple[float, float]:
+        """The factor by which `occupancy` exceeds the threshold, and its error."""
+        factor = occupancy / self.occupancy
+        return factor, factor * self.stderr / self.occupancy
+
+
+def guess_system(dim: int, half_width: float, log_time: float) -> System:
+    """The system with the fewest particles whose guessed ln T reaches `log_time`."""
+
+    def reaches(particles: int) -> bool:
+        try:
+            return log_time_guess(System(dim, particles, half_width)) >= log_time
+        except InputError:  # too crowded to simulate, so far past any deadline
+            return True
+
+    return System(dim, 1 + bisect_left(range(1, MAX_PARTICLES), True, key=reaches), half_width)
+
+
+def interpolate(low: Estimate, high: Estimate, time: float) -> Threshold:
+    """Where the straight line through two measured ln T crosses ln `time`."""
+    rise = high.log_mfpt - low.log_mfpt
+    run = high.system.occupancy - low.system.occupancy
+    share = (math.log(time) - low.log_mfpt) / rise
+    error = math.hypot((1 - share) * low.relative_error, share * high.relative_error)
+    return Threshold(low.system.occupancy + share * run, error * run / rise)
+
+
+def threshold(
+    dim: int,
+    half_width: float,
+    time: float,
+    *,
+    precision: float | None = None,
+    seed: int = 0,
+    cores: int | None = None,
+    budget: float = DEFAULT_BUDGET,
+    progress: Progress | None = None,
+) -> Threshold:
+    """Find the highest occupancy whose mean time is within `time`, given in L0²/D.
+
+    `precision` is the relative error of each mean time that is measured on the way. The
+    default is 1%, or what 15 CPU seconds buy. `budget` is shared among those measurements.
+    """
+    log_time = math.log(positive_number("the time", time))
+    System(dim, 1, half_width)  # reports a bad box before the search can mistake it
+    measured: dict[System, Estimate] = {}
+
+    def measure(system: System) -> Estimate:
+        if system not in measured:
+            method, samples = cost.cheapest_method(system), None
+            if precision is None:
+                wanted = cost.samples_for(system, method, 0.01)
+                samples = cost.affordable_samples(system, method, wanted, _SECONDS_A_POINT)
+            measured[system] = mfpt(
+                system, method, samples=samples, precision=precision,
+                seed=seed, cores=cores, budget=budget / 4, progress=progress,
+            )  # fmt: skip
+        return measured[system]
+
+    offset = 0.0  # how far the measured ln T lies above the guess
+    for attempt in range(_ROUNDS):
+        width = _HALF_BRACKET * (1 + attempt // 2)
+        above = guess_system(dim, half_width, log_time - offset + width).particles
+        below = max(guess_system(dim, half_width, log_time - offset - width).particles - 1, 1)
+        low = measure(System(dim, below, half_width))
+        if below == 1 and low.log_mfpt > log_time:
+            raise InputError(
+                "even one particle in the box takes longer than that on average: "
+                "allow more time, or use a larger box"
+            )
+        high = measure(System(dim, max(above, below + 1), half_width))
+        if low.log_mfpt <= log_time < high.log_mfpt:
+            return interpolate(low, high, time)
+        offset = sum(end.log_mfpt - log_time_guess(end.system) for end in (low, high)) / 2
+    raise InputError("the mean times are too noisy to bracket that time: use a smaller precision")
