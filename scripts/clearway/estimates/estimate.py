@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,14 @@ _LEAST_WAITS = 30  # nonzero samples below which the error bar is itself unrelia
 def exp_or_none(log_value: float) -> float | None:
     """exp(log_value), or None if a float cannot hold it."""
     return math.exp(log_value) if log_value < math.log(sys.float_info.max) else None
+
+
+class Reading(NamedTuple):
+    """A point on a curve of the mean time against the occupancy."""
+
+    occupancy: float
+    log_mfpt: float
+    relative_error: float
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,11 @@ class Estimate:
     def log10_mfpt(self) -> float:
         """log₁₀ T."""
         return self.log_mfpt / math.log(10)
+
+    @property
+    def reading(self) -> Reading:
+        """This estimate without its samples."""
+        return Reading(self.system.occupancy, self.log_mfpt, self.relative_error)
 
     def with_warning(self, warning: str) -> "Estimate":
         """A copy with one more reason for care."""

@@ -3,10 +3,11 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import pairwise
 
 from clearway.errors import InputError
 from clearway.estimates import cost
-from clearway.estimates.estimate import Estimate
+from clearway.estimates.estimate import Estimate, Reading
 from clearway.estimates.guess import log_time_guess
 from clearway.estimates.run import DEFAULT_BUDGET, Progress, mfpt
 from clearway.model.system import MAX_PARTICLES, System, positive_number
@@ -43,13 +44,15 @@ def guess_system(dim: int, half_width: float, log_time: float) -> System:
     return System(dim, 1 + bisect_left(range(1, MAX_PARTICLES), True, key=reaches), half_width)
 
 
-def interpolate(low: Estimate, high: Estimate, time: float) -> Threshold:
-    """Where the straight line through two measured ln T crosses ln `time`."""
-    rise = high.log_mfpt - low.log_mfpt
-    run = high.system.occupancy - low.system.occupancy
-    share = (math.log(time) - low.log_mfpt) / rise
-    error = math.hypot((1 - share) * low.relative_error, share * high.relative_error)
-    return Threshold(low.system.occupancy + share * run, error * run / rise)
+def first_crossing(curve: list[Reading], time: float) -> Threshold | None:
+    """Where ln T, taken as straight between readings in order of N0, first passes ln `time`."""
+    for low, high in pairwise(curve):
+        if -math.inf < low.log_mfpt <= math.log(time) < high.log_mfpt:
+            rise, run = high.log_mfpt - low.log_mfpt, high.occupancy - low.occupancy
+            share = (math.log(time) - low.log_mfpt) / rise
+            error = math.hypot((1 - share) * low.relative_error, share * high.relative_error)
+            return Threshold(low.occupancy + share * run, error * run / rise)
+    return None
 
 
 def threshold(
@@ -96,7 +99,7 @@ def threshold(
                 "allow more time, or use a larger box"
             )
         high = measure(System(dim, max(above, below + 1), half_width))
-        if low.log_mfpt <= log_time < high.log_mfpt:
-            return interpolate(low, high, time)
+        if found := first_crossing([low.reading, high.reading], time):
+            return found
         offset = sum(end.log_mfpt - log_time_guess(end.system) for end in (low, high)) / 2
     raise InputError("the mean times are too noisy to bracket that time: use a smaller precision")

@@ -22,8 +22,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clearway.files import atomic
+from clearway.location import PACKAGE
 
-PACKAGE = Path(__file__).parents[1]
+
 FREE_BYTES_NEEDED = 20_000_000  # all kernels and tables take about 2 MB
 
 

@@ -3,6 +3,7 @@
 import math
 
 _YEAR = 365.25 * 86400
+_LOG_LARGE = 600.0  # short of where exp overflows
 # Each unit, its length in seconds, and the longest time that it is used for.
 _TIME_UNITS = (
     ("ns", 1e-9, 1e-6),
@@ -56,3 +57,15 @@ def format_duration(seconds: float, digits: int = 3) -> str:
     name, size = time_unit(math.log(seconds))
     text = format_number(seconds / size, digits)
     return f"{text.rstrip('0').rstrip('.') if '.' in text and 'e' not in text else text} {name}"
+
+
+def format_time(log_seconds: float, relative_error: float) -> str:
+    """A measured time with its standard error, in the unit that suits it, however long."""
+    if not log_seconds > -math.inf:
+        return "0 s"
+    name, size = time_unit(log_seconds)
+    log_value = log_seconds - math.log(size)
+    if log_value > _LOG_LARGE:
+        return f"{format_log(log_value)} {name} ± {format_number(100 * relative_error, 2)}%"
+    value = math.exp(log_value)
+    return f"{format_measurement(value, value * relative_error)} {name}"

@@ -1,0 +1,1 @@
+"""Config, plan, shards, tables and claims: what the workflow's jobs do."""

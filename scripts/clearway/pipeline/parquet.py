@@ -1,0 +1,103 @@
+"""The shard file: raw times in Parquet, with their identity and a checksum in its metadata."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from clearway import __version__
+from clearway.errors import ShardError
+from clearway.estimates.horizon import choose_horizon
+from clearway.estimates.ramp import Ramp
+from clearway.files import atomic
+from clearway.pipeline.shards import Shard
+
+FORMAT_VERSION = 1
+_METADATA_KEY = b"clearway"
+_REMEDY = "delete it and run again, and it will be simulated anew"
+
+
+def _columns(method: str) -> list[str]:
+    return ["time_inner", "time_boundary", "time_ramp"] if method == "rare" else ["time"]
+
+
+def _identity(shard: Shard) -> dict[str, Any]:
+    system = shard.system
+    identity = {
+        "dim": system.dim,
+        "particles": system.particles,
+        "half_width": system.half_width,
+        "method": shard.method,
+        "seed": shard.seed,
+        "start": shard.start,
+        "stop": shard.stop,
+        "engine_version": shard.engine,
+    }
+    if shard.method == "rare":
+        identity |= {"horizon": choose_horizon(system), "inner_radius": Ramp(system).inner_radius}
+    return identity
+
+
+def _checksum(header: dict[str, Any], times: NDArray[np.float64]) -> str:
+    digest = hashlib.sha256(json.dumps(header, sort_keys=True).encode())
+    digest.update(times.astype("<f8", copy=False).tobytes())
+    return digest.hexdigest()
+
+
+def write_shard(path: Path, shard: Shard, times: NDArray[np.float64]) -> None:
+    """Store a shard's times atomically."""
+    header = _identity(shard) | {
+        "format_version": FORMAT_VERSION,
+        "clearway_version": __version__,
+        "time_unit": "L0^2/D",
+    }
+    # pa.array would import pandas, which takes longer than most shards do.
+    columns = [
+        pa.Array.from_buffers(pa.float64(), len(times), [None, pa.py_buffer(column.copy())])
+        for column in times.T
+    ]
+    metadata = {_METADATA_KEY: json.dumps(header | {"sha256": _checksum(header, times)})}
+    table = pa.Table.from_arrays(columns, _columns(shard.method), metadata=metadata)
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        pq.write_table(table, file, compression="zstd", use_dictionary=False)
+
+
+def read_shard(path: Path | str) -> tuple[dict[str, Any], NDArray[np.float64]]:
+    """A shard's header, and its times in L0²/D with a row for each sample.
+
+    Raises ShardError if the file is damaged, altered or not a shard.
+    """
+    try:
+        with open(path, "rb") as file:
+            table = pq.ParquetFile(file, pre_buffer=False).read(use_threads=False)
+    except (OSError, ValueError, pa.ArrowException) as error:
+        cause = getattr(error, "strerror", None) or "it is truncated or is not Parquet"
+        raise ShardError(f"{path}: cannot be read ({cause}): {_REMEDY}") from None
+    try:
+        header = json.loads(table.schema.metadata[_METADATA_KEY])
+        if header["format_version"] > FORMAT_VERSION:
+            raise ShardError(f"{path}: was written by a newer clearway: upgrade, or {_REMEDY}")
+        checksum = header.pop("sha256")
+        columns = [table[name].combine_chunks() for name in _columns(header["method"])]
+        times = np.column_stack([np.from_dlpack(column) for column in columns])
+    except (KeyError, TypeError, ValueError, pa.ArrowException):
+        raise ShardError(f"{path}: is not a clearway shard: {_REMEDY}") from None
+    if checksum != _checksum(header, times):
+        raise ShardError(f"{path}: was altered after it was written: {_REMEDY}")
+    return header, times
+
+
+def read_expected(path: Path, shard: Shard) -> NDArray[np.float64]:
+    """The times in a file that must be `shard` and no other."""
+    header, times = read_shard(path)
+    for key, value in _identity(shard).items():
+        if header.get(key) != value:
+            raise ShardError(
+                f"{path}: holds another shard ({key} is {header.get(key)}, not {value}): {_REMEDY}"
+            )
+    return times

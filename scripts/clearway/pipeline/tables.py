@@ -1,0 +1,63 @@
+"""Writing and reading the CSV and JSON files under tables/."""
+
+import csv
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from clearway.files import atomic, write_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = Mapping[str, Any]
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+_TEXT_COLUMNS = ("scenario", "slug", "source", "warning", "note", "method")
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    return None if value != value else value
+
+
+def write_csv(path: Path, rows: Iterable[Row]) -> None:
+    """Write rows atomically. None and NaN leave a cell empty."""
+    rows = list(rows)
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, columns, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({column: _cell(value) for column, value in row.items()} for row in rows)
+
+
+def write_json(path: Path, values: Row) -> None:
+    """Write a mapping atomically."""
+    write_text(path, json.dumps(values, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
+
+
+class Tables:
+    """The tables/ folder of some results."""
+
+    def __init__(self, results: Path) -> None:
+        self.folder = results / "tables"
+
+    def csv(self, name: str) -> "pd.DataFrame":
+        """A table, with its text as it was before it was written."""
+        import pandas as pd  # slow to import, and the jobs that only write do not need it
+
+        text = dict.fromkeys(_TEXT_COLUMNS, lambda cell: cell.removeprefix("'"))
+        return pd.read_csv(
+            self.folder / f"{name}.csv", converters=text, float_precision="round_trip"
+        )
+
+    def points(self, study: str) -> "pd.DataFrame":
+        """The measured points of a study."""
+        return self.csv(f"points/{study}")
+
+    def json(self, name: str) -> dict[str, Any]:
+        """A mapping."""
+        return dict(json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8")))

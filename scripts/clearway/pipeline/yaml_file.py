@@ -1,0 +1,160 @@
+"""One YAML file as nested dicts, lists and strings, with the line of every key.
+
+YAML's own guesses at types are not wanted (it takes 1e3 for text and 010 for 8), so every
+scalar stays a string until the config model, which knows what it should be, reads it.
+"""
+
+import codecs
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from clearway.errors import InputError
+
+Key = tuple[str | int, ...]
+
+MAX_BYTES = 200_000
+MAX_DEPTH = 12
+MAX_VALUES = 50_000  # with aliases expanded
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def dotted(key: Key) -> str:
+    """A key as it is shown to users: density.occupancies, scenarios[2].radius."""
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part[:60]}" for part in key)
+    return "".join(parts).lstrip(".").replace("\n", " ")
+
+
+def _decode(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding)
+    if b"\0" in raw[:2]:  # UTF-16 with no mark
+        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252")
+
+
+def _read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+        if len(raw) > MAX_BYTES:
+            raise InputError(f"{path}: is larger than {MAX_BYTES // 1000} kB: shorten it")
+        text = _decode(raw)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}): check the path") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is not text in a known encoding: save it as UTF-8") from None
+    # Text pasted from a page or a word processor brings hard spaces with it.
+    return re.sub(r"\r\n?", "\n", text).replace("\u00a0", " ")
+
+
+@dataclass
+class YamlFile:
+    """The contents of `path`, and the line on which each key stands."""
+
+    path: Path
+    values: dict[str, Any] = field(default_factory=dict)
+    lines: dict[Key, int] = field(default_factory=dict)
+    _count: int = 0
+
+    @classmethod
+    def read(cls, path: Path) -> "YamlFile":
+        """Read a file, or raise InputError with the line and the fix."""
+        file = cls(path)
+        root = file._compose(_read_text(path))
+        if root is None or root.tag.endswith(":null"):
+            raise InputError(f"{path}: is empty: give it a key, such as 'seed: 1'")
+        if not isinstance(root, yaml.MappingNode):
+            raise file._error(root, (), "must be lines of 'key: value', such as 'seed: 1'")
+        file.values = file._convert(root, ())
+        return file
+
+    def _error(self, node: Any, key: Key, problem: str) -> InputError:
+        name = f" {dotted(key)}:" if key else ""
+        return InputError(f"{self.path}, line {node.start_mark.line + 1}:{name} {problem}")
+
+    def _compose(self, text: str) -> Any:
+        try:
+            depth = 0
+            for event in yaml.parse(text, _LOADER):  # composing recurses, so look first
+                depth += isinstance(event, yaml.CollectionStartEvent)
+                depth -= isinstance(event, yaml.CollectionEndEvent)
+                if depth > MAX_DEPTH:
+                    raise self._error(
+                        event, (), f"nests deeper than {MAX_DEPTH} levels: flatten it"
+                    )
+            return yaml.compose(text, _LOADER)
+        except yaml.MarkedYAMLError as error:
+            number = error.problem_mark.line if error.problem_mark else 0
+            line = [*text.split("\n"), ""][number]
+            fix = "check the indentation, brackets and quotes"
+            if "\t" in line[: len(line) - len(line.lstrip())]:
+                error.problem, fix = "is indented with a tab", "use spaces"
+            raise InputError(
+                f"{self.path}, line {number + 1}: {line.strip()[:60]!r} {error.problem}: {fix}"
+            ) from None
+        except yaml.YAMLError:
+            raise InputError(
+                f"{self.path}: has control characters: save it as plain text"
+            ) from None
+
+    def _convert(self, node: Any, key: Key) -> Any:
+        self._count += 1
+        if self._count > MAX_VALUES or len(key) > MAX_DEPTH:
+            limit = f"{MAX_VALUES:,} values or {MAX_DEPTH} levels"
+            raise self._error(node, key[:1], f"expands past {limit}: use fewer aliases or values")
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, key)
+        if isinstance(node, yaml.SequenceNode):
+            self._refuse_decimal_commas(node, key)
+            self.lines |= {(*key, i): item.start_mark.line + 1 for i, item in enumerate(node.value)}
+            return [self._convert(item, (*key, i)) for i, item in enumerate(node.value)]
+        if node.tag.endswith(":null") and key[-1] != "name":
+            raise self._error(node, key, "is empty: fill it in, or remove the line")
+        return node.value
+
+    def _mapping(self, node: Any, key: Key) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for name_node, value_node in node.value:
+            name = name_node.value
+            if not isinstance(name, str):
+                raise self._error(name_node, key, "has a key that is not a plain word")
+            if name in own:
+                problem = f"is given twice (first on line {self.lines[(*key, name)]}): keep one"
+                raise self._error(name_node, (*key, name), problem)
+            self.lines[(*key, name)] = name_node.start_mark.line + 1
+            value = self._convert(value_node, (*key, name))
+            if name != "<<":
+                own[name] = value
+                continue
+            for part in value if isinstance(value, list) else [value]:
+                if not isinstance(part, dict):
+                    raise self._error(name_node, key, "'<<' must be given a mapping")
+                merged = part | merged
+        return merged | own
+
+    def _refuse_decimal_commas(self, node: Any, key: Key) -> None:
+        """In [3, 10, 33,3], the one comma with no space after it may be a decimal point."""
+        if not (node.flow_style and all(isinstance(item.value, str) for item in node.value)):
+            return
+        pairs = list(zip(node.value, node.value[1:], strict=False))
+        tight = [(a, b) for a, b in pairs if b.start_mark.index - a.end_mark.index == 1]
+        for a, b in tight if len(tight) < len(pairs) else []:
+            if a.value.isdecimal() and b.value.isdecimal():
+                fix = f"write {a.value}.{b.value} for one number, or '{a.value}, {b.value}' for two"
+                raise self._error(a, key, f"'{a.value},{b.value}' is ambiguous: {fix}")
