@@ -1,0 +1,1 @@
+"""Tables in, pictures out: one module a figure, and one shared style."""
