@@ -1,0 +1,1 @@
+"""The command line, and the entry points that the workflow calls."""

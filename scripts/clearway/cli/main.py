@@ -1,0 +1,37 @@
+"""The `clearway` command. Bad input prints one line and exits with 2."""
+
+import os
+import sys
+
+import click
+
+from clearway import __version__
+from clearway.cli import project, questions
+from clearway.errors import ClearwayError
+
+
+@click.group(
+    commands=[
+        *(questions.mfpt, questions.threshold, questions.capacitance),
+        *(project.init, project.plan, project.run),
+    ],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__)
+def clearway() -> None:
+    """How long until N diffusing particles have all left a region by chance."""
+
+
+def main() -> None:
+    """Run the command."""
+    try:
+        clearway(prog_name="clearway", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except (ClearwayError, click.ClickException, OSError) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else error
+        click.echo(f"error: {message}", err=True)
+        sys.exit(2)
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Stopped.", err=True)
+        os._exit(130)  # a normal exit would wait for the kernels' threads

@@ -1,0 +1,146 @@
+"""The flags that several commands share, and what they describe."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from clearway.cli.answers import Answer
+from clearway.errors import InputError
+from clearway.estimates.run import DEFAULT_BUDGET, Progress
+from clearway.model import units
+from clearway.model.physical import PhysicalSystem, relative_half_width
+from clearway.model.system import System
+from clearway.pipeline.values import parse_number
+
+Command = Callable[..., None]
+
+
+class Number(click.ParamType):
+    """A number as a config takes it: 1e4, 10_000 and 5.0 are all whole. Ranges are checked later."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """Read one value. A trailing % is taken at its word."""
+        try:
+            text = str(value)
+            return parse_number(text[:-1]) / 100 if text.endswith("%") else parse_number(text)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+NUMBER = Number()
+
+
+def _all_of(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _budget(_context: click.Context, _parameter: click.Parameter, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return units.seconds(text, "--budget")
+
+
+system_options = _all_of(
+    click.option("--dim", type=NUMBER, required=True, help="1, 2 or 3."),
+    click.option("--particles", type=NUMBER, help="N, the number of particles in the box."),
+    click.option("--occupancy", type=NUMBER, help="N0, the mean number in the region."),
+    click.option("--density", help="Such as 50/um, 955/um^2 or '12 uM'. Needs --radius."),
+    click.option("--half-width", help="The box: L/L0, or a length.  [default: 33.3]"),
+    click.option("--radius", help="The region's radius L0, such as 100nm."),
+    click.option("--diffusivity", help="Such as '0.1 um^2/s'."),
+)
+sampling_options = _all_of(
+    click.option("--precision", type=NUMBER, help="Run to this relative error, such as 0.01."),
+    click.option("--seed", type=NUMBER, default=0, show_default=True),
+    click.option("--cores", type=NUMBER, help="It never changes the result.  [default: all]"),
+    click.option(
+        "--budget",
+        default=f"{DEFAULT_BUDGET / 60:g}min",
+        show_default=True,
+        callback=_budget,
+        help="Refuse work that is predicted to take more CPU time.",
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+)
+
+
+def described_system(
+    dim: int,
+    half_width: str | None,
+    radius: str | None,
+    diffusivity: str | None,
+    **amount: Any,
+) -> tuple[System, PhysicalSystem | None]:
+    """The system that the flags describe, and its units if they give any."""
+    if sum(value is not None for value in amount.values()) != 1:
+        raise InputError("give exactly one of --particles, --occupancy and --density")
+    if radius is not None and diffusivity is not None:
+        physical = PhysicalSystem.parse(dim, radius, diffusivity, half_width=half_width, **amount)
+        return physical.system, physical
+    if radius is not None or diffusivity is not None or amount["density"] is not None:
+        raise InputError(
+            "physical units need both a radius and a diffusivity, as in "
+            "--radius 100nm --diffusivity '0.1 um^2/s'"
+        )
+    box = relative_half_width(half_width, None)
+    if amount["particles"] is not None:
+        return System(dim, amount["particles"], box), None
+    return System.from_occupancy(dim, amount["occupancy"], box), None
+
+
+def described_time(text: str, flag: str, physical: PhysicalSystem | None) -> float:
+    """A time in seconds for a physical system, or else in L0²/D."""
+    if physical:
+        return units.seconds(text, flag)
+    try:
+        if (time := float(parse_number(text))) > 0:
+            return time
+    except ValueError:
+        pass
+    raise InputError(
+        f"{flag} {text!r} must be a number above 0, in L0^2/D. "
+        "For a time with a unit, give --radius and --diffusivity too"
+    )
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Preparing (the first run compiles)", total=None)
+
+        def update(done: int, planned: int) -> None:
+            if done:
+                bar.update(task, description="Sampling", completed=done, total=planned)
+
+        yield update
+
+
+def show(answer: Answer, as_json: bool) -> None:
+    """Print an answer."""
+    values, lines = answer
+    if as_json:
+        click.echo(json.dumps(values, allow_nan=False))
+        if values.get("warning"):
+            click.echo(f"warning: {values['warning']}", err=True)
+        return
+    width = max(map(len, lines))
+    for label, text in lines.items():
+        click.echo(f"{label:<{width}}  {text}")
