@@ -15,16 +15,20 @@ include: "workflow/rules/report.smk"
 report: "workflow/report/workflow.rst"
 
 
+rule tables:
+    """The measured points, the fits and the claims."""
+    input:
+        [RUN.receipts(study) for study in RUN.plan.studies],
+        expand(rules.aggregate.output, study=RUN.plan.studies),
+        rules.answer_scenarios.output if RUN.config.scenarios else [],
+        rules.combine.output,
+        rules.claims.output,
+
+
 rule all:
     """Every table and figure, and the report."""
     default_target: True
     input:
-        rules.page.output,
+        rules.tables.input,
         [RUN.figure_files(target) for target in RUN.figures],
-
-
-rule tables:
-    """The measured points, the fits and the claims."""
-    input:
-        rules.combine.output,
-        rules.claims.output,
+        rules.page.output,

@@ -38,6 +38,7 @@ high_density:
   samples: 1000
   trials: 100000
   seconds_per_point: 12
+  limit_from: 20
 
 capacitance:
   dimensions: [3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 70, 100, 200, 500, 2000, 10000]

@@ -1,17 +1,20 @@
 rule resolve:
     """Save the config that the analysis reads. No simulation depends on it."""
     output:
-        json=RUN.path("config.json"),
+        RUN.path("config.json"),
     log:
         RUN.path("logs", "resolve.log"),
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **LIGHT,
     params:
-        values=resolved(RUN.config),
-    run:
-        write_json(Path(output.json), params.values)
+        job=JOB,
+        text=as_json(resolved(RUN.config)),
+    shell:
+        "{params.job} {log:q} record {output:q} {params.text:q}"
 
 
 rule aggregate:
@@ -30,8 +33,10 @@ rule aggregate:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} aggregate {RESULTS} {log:q} {wildcards.study}"
+        "{params.job} {log:q} aggregate {wildcards.study}"
 
 
 rule combine:
@@ -50,8 +55,10 @@ rule combine:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} combine {RESULTS} {log:q}"
+        "{params.job} {log:q} combine"
 
 
 rule fit:
@@ -71,8 +78,10 @@ rule fit:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} fit {RESULTS} {log:q}"
+        "{params.job} {log:q} fit"
 
 
 rule limit:
@@ -92,8 +101,32 @@ rule limit:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} limit {RESULTS} {log:q}"
+        "{params.job} {log:q} limit"
+
+
+rule collapse:
+    """Extrapolate the collapse in each dimension."""
+    input:
+        rules.resolve.output,
+        ANALYSIS_CODE,
+        RUN.path("tables", "points", "high_density.csv"),
+    output:
+        RUN.path("tables", "collapse.json"),
+    log:
+        RUN.path("logs", "collapse.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **LIGHT,
+    params:
+        job=JOB,
+    shell:
+        "{params.job} {log:q} collapse"
 
 
 rule answer_scenarios:
@@ -112,8 +145,10 @@ rule answer_scenarios:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} scenarios {RESULTS} {log:q}"
+        "{params.job} {log:q} scenarios"
 
 
 rule claims:
@@ -135,5 +170,7 @@ rule claims:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} claims {RESULTS} {log:q}"
+        "{params.job} {log:q} claims"

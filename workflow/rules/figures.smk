@@ -3,7 +3,12 @@ rule figure:
     input:
         RUN.figure_inputs,
     output:
-        report(RUN.path("figures", "{stem}.png"), caption="../report/figure.rst", category="Figures", labels={"figure": "{stem}"}),
+        report(
+            RUN.path("figures", "{stem}.png"),
+            caption="../report/figure.rst",
+            category="Figures",
+            labels={"figure": "{stem}"},
+        ),
         RUN.path("figures", "{stem}.pdf"),
         RUN.path("figures", "{stem}.csv"),
     log:
@@ -15,9 +20,10 @@ rule figure:
     resources:
         **LIGHT,
     params:
+        job=JOB,
         title=lambda wildcards: CATALOGUE[target_of(wildcards.stem)].title,
     shell:
-        "{JOB} figure {RESULTS} {log:q} {wildcards.stem}"
+        "{params.job} {log:q} figure {wildcards.stem}"
 
 
 # A target for each figure: `snakemake fig4` runs only what Fig. 4 needs.

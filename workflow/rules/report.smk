@@ -1,17 +1,20 @@
 rule record:
     """Save the versions and the commit."""
     output:
-        json=RUN.path("provenance.json"),
+        RUN.path("provenance.json"),
     log:
         RUN.path("logs", "record.log"),
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         **LIGHT,
     params:
-        values=provenance(),
-    run:
-        write_json(Path(output.json), params.values)
+        job=JOB,
+        text=as_json(provenance()),
+    shell:
+        "{params.job} {log:q} record {output:q} {params.text:q}"
 
 
 rule page:
@@ -36,5 +39,7 @@ rule page:
     threads: 1
     resources:
         **LIGHT,
+    params:
+        job=JOB,
     shell:
-        "{JOB} report {RESULTS} {log:q}"
+        "{params.job} {log:q} report"

@@ -12,6 +12,7 @@ rule simulate:
         mem_mb=lambda wildcards, attempt: RUN.batch(wildcards).megabytes(attempt),
         runtime=lambda wildcards, attempt: RUN.batch(wildcards).minutes(attempt),
     params:
+        job=JOB,
         shards=lambda wildcards: [shard.name for shard in RUN.batch(wildcards).shards],
     shell:
-        "{JOB} simulate {RESULTS} {log:q} {wildcards.batch} {params.shards:q}"
+        "{params.job} {log:q} simulate {wildcards.batch} {params.shards:q}"

@@ -1,15 +1,17 @@
-"""What each of the workflow's rules runs: `job.py TASK RESULTS LOG [ARGUMENT…]`.
+"""What each of the workflow's rules runs: `job.py RESULTS LOG TASK [ARGUMENT…]`.
 
 A task imports only what it needs, because start-up is a large part of a short job.
 """
 
 import errno
+import json
 import logging
 import sys
 import time
 from pathlib import Path
 
 from clearway.errors import ClearwayError
+from clearway.pipeline.tables import Tables, write_json
 
 log = logging.getLogger("clearway")
 
@@ -17,7 +19,6 @@ log = logging.getLogger("clearway")
 def _analyse(task: str, results: Path, arguments: list[str]) -> None:
     from clearway.pipeline.plan import make_plan
     from clearway.pipeline.provenance import read_resolved
-    from clearway.pipeline.tables import Tables
 
     config, tables = read_resolved(results), Tables(results)
     match task:
@@ -41,6 +42,10 @@ def _analyse(task: str, results: Path, arguments: list[str]) -> None:
             from clearway.pipeline.limit import limit
 
             limit(config, tables)
+        case "collapse":
+            from clearway.pipeline.collapse import collapse
+
+            collapse(config, tables)
         case "claims":
             from clearway.pipeline.claims import claims
 
@@ -59,6 +64,8 @@ def run(task: str, results: Path, arguments: list[str]) -> None:
         from clearway.pipeline.simulate import simulate
 
         simulate(results, arguments[0], arguments[1:])
+    elif task == "record":
+        write_json(Path(arguments[0]), json.loads(arguments[1]))
     elif task == "figure":
         from clearway.figures.render import render
 
@@ -67,7 +74,7 @@ def run(task: str, results: Path, arguments: list[str]) -> None:
         _analyse(task, results, arguments)
 
 
-def main(task: str, results: str, log_file: str, *arguments: str) -> int:
+def main(results: str, log_file: str, task: str, *arguments: str) -> int:
     """Run a task. Its notes go to the log, and its errors to the terminal too."""
     logging.raiseExceptions = False  # a full disk is reported once, below
     terminal = logging.StreamHandler(sys.stderr)

@@ -19,8 +19,8 @@ from clearway.pipeline.values import parse_number
 Command = Callable[..., None]
 
 
-class Number(click.ParamType):
-    """A number as a config takes it: 1e4, 10_000 and 5.0 are all whole. Ranges are checked later."""
+class Number(click.ParamType[float]):
+    """A number as a config takes it: 1e4, 10_000 and 5.0 are all whole."""
 
     name = "number"
 

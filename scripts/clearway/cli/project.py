@@ -64,9 +64,8 @@ def plan(overlays: tuple[Path, ...]) -> None:
     for label, jobs in (("In all", everything), ("Still to run", missing)):
         shards = [shard for job in jobs for shard in job]
         seconds = format_duration(sum(map(shard_seconds, shards)), 2)
-        click.echo(
-            f"{label}: {len(shards)} shards in {sum(map(bool, jobs))} jobs, about {seconds} of CPU time"
-        )
+        count = sum(map(bool, jobs))
+        click.echo(f"{label}: {len(shards)} shards in {count} jobs, about {seconds} of CPU time")
 
 
 def _operands(arguments: list[str], *flags: str) -> list[int]:

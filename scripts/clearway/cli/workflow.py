@@ -1,16 +1,19 @@
 """What the Snakefile needs: the plan, and the files that each rule reads."""
 
 import os
+import shlex
 import sys
 from pathlib import Path
 from typing import Any
 
 from clearway.errors import InputError
 from clearway.figures.catalogue import CATALOGUE, figure_stems, target_of
-from clearway.location import PACKAGE
+from clearway.location import PACKAGE, PROJECT
 from clearway.pipeline.load import load_plan
 from clearway.pipeline.plan import Batch
 from clearway.pipeline.receipts import receipt_path, update_receipt
+
+_PYTHON = sys.executable
 
 
 class Run:
@@ -30,7 +33,15 @@ class Run:
         except (InputError, OSError) as error:
             print(f"error: {error}", file=sys.stderr, flush=True)
             os._exit(2)  # Snakemake would bury any exception, SystemExit too, in a traceback
+        # Snakemake 9.27 pastes this into a cluster job's script unquoted, and uses it for nothing
+        # else in this workflow. Quoting changes only a path with spaces or the like.
+        sys.executable = shlex.quote(_PYTHON)
         self.figures = figure_stems(self.config)
+
+    def job_command(self, uses_conda: bool) -> str:
+        """The start of every rule's command. Without conda, jobs run in Snakemake's Python."""
+        python = "python" if uses_conda else _PYTHON
+        return shlex.join([python, str(PROJECT / "workflow" / "job.py"), str(self.results)])
 
     def path(self, *parts: str) -> str:
         """A path in the results folder."""

@@ -41,7 +41,7 @@ CATALOGUE = {
         "One prefactor for every dimension",
         NEW,
         "collapse",
-        ("points/high_density.csv", "limit.json"),
+        ("points/high_density.csv", "limit.json", "collapse.json"),
     ),
     "new_limit": Entry("κ as N → ∞", NEW, "limit", ("capacitance.csv", "limit.json", "fit.json")),
     "scenarios": Entry("Time against density", SCENARIOS, "scenario", ("scenarios.csv",)),

@@ -48,12 +48,18 @@ def draw(tables: Tables) -> Plot:
     for label, source, marker, colour in (
         ("optimiser (direct method)", fit, "+", "black"),
         ("best grid node", fit["grid"], "x", style.COLOURS[2]),
-        ("paper", {"beta": published.BETA, "kappa": published.KAPPA}, "*", style.COLOURS[1]),
+        (
+            "paper, with its rounding",
+            {"beta": published.BETA, "kappa": published.KAPPA},
+            "*",
+            style.COLOURS[1],
+        ),
     ):
         zoom.record(label, [source["beta"]], [source["kappa"]])
         zoom.axes.plot(
             source["beta"], source["kappa"], marker, color=colour, markersize=6, label=label
         )
+    zoom.axes.errorbar(published.BETA, published.KAPPA, 0.005, 0.005, color=style.COLOURS[1])
     whole.finish(r"$\beta$", r"$\kappa$", None)
     zoom.finish(r"$\beta$", r"$\kappa$")
     return plot

@@ -22,9 +22,10 @@ def draw(tables: Tables) -> Plot:
     ends = np.array([0, 1.05 / rows.dimension.min()])
     if limit["kappa"]:
         label = rf"{limit['kappa']:.3f} + {limit['slope']:.1f}/$N$, for $N \geq$ {limit['from_n']}"
-        panel.curve(label, ends, limit["kappa"] + limit["slope"] * ends, style.colour(0))
+        fitted = np.array([0, 1 / limit["from_n"]])
+        panel.curve(label, fitted, limit["kappa"] + limit["slope"] * fitted, style.colour(0))
     for label, kappa, colour, dashes in (
-        (r"our fit on the paper's design, $\beta$ = 2", fit["kappa_beta2"], style.colour(1), "--"),
+        (r"our fit, $\beta$ = 2", fit["kappa_beta2"], style.colour(1), "--"),
         ("the paper's fit", published.KAPPA, style.GREY, ":"),
     ):
         panel.curve(label, ends, [kappa, kappa], colour, dashes)

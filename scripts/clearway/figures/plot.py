@@ -55,6 +55,8 @@ class Panel:
             np.array(list(methods)),
         )
         self.record(label, x, y, y_error=error, method=kinds)
+        if not len(kinds):
+            return
         self.methods.update(kinds)
         for method in sorted(set(kinds)):
             chosen, is_rare = kinds == method, method == "rare"
@@ -91,7 +93,7 @@ class Panel:
         self.axes.plot([], [], dashes, color=style.GREY, label=label)
 
     def finish(
-        self, x_label: str, y_label: str, legend: str | None = "upper left", **options: Any
+        self, x_label: str, y_label: str, legend: Any = "upper left", **options: Any
     ) -> None:
         """Label the axes, and add a legend that says which method made the points."""
         self.axes.set(xlabel=x_label, ylabel=y_label)

@@ -24,7 +24,6 @@ from numpy.typing import NDArray
 from clearway.files import atomic
 from clearway.location import PACKAGE
 
-
 FREE_BYTES_NEEDED = 20_000_000  # all kernels and tables take about 2 MB
 
 

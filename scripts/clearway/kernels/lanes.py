@@ -27,7 +27,7 @@ WordArray: TypeAlias = NDArray[np.uint64]
 _Node: TypeAlias = Any  # Numba's and LLVM's compiler objects are untyped
 
 
-class _Lanes(types.Type):  # type: ignore[misc]
+class _Lanes(types.Type):
     def __init__(self, dtype: _Node, element: _Node) -> None:
         self.dtype, self.llvm = dtype, ir.VectorType(element, WIDTH)
         super().__init__(name=f"{dtype}x{WIDTH}")

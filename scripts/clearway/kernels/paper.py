@@ -93,7 +93,7 @@ def _depth(position: Array) -> float:
 
 
 @helper
-def _run_to_boundary(position: Array, modes: Array, stream: WordArray) -> float:
+def run_to_boundary(position: Array, modes: Array, stream: WordArray) -> float:
     """Move a particle to where it first leaves the region, and return how long it took.
 
     In 2D the paper draws the time alone, but in a square box the place matters too. A walk
@@ -130,7 +130,7 @@ def _passage_time(positions: Array, half_width: float, modes: Array, stream: Wor
                 deepest, greatest = index, depth
         if deepest < 0:
             return now
-        duration = _run_to_boundary(positions[deepest], modes, stream)
+        duration = run_to_boundary(positions[deepest], modes, stream)
         now += duration
         for index in range(count):
             if index != deepest:

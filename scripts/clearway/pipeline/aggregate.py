@@ -61,5 +61,5 @@ def combine(plan: Plan) -> None:
     for study, points in plan.studies.items():
         for point, row in zip(points, tables.points(study).to_dict("records"), strict=True):
             users = f"{rows[point]['studies']} {study}" if point in rows else study
-            rows[point] = {str(column): value for column, value in row.items()} | {"studies": users}
+            rows[point] = {**row, "studies": users}
     write_csv(tables.folder / "mfpt.csv", (rows[point] for point in sorted(rows)))

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from clearway.estimates.statistics import mean_with_error
 from clearway.estimates.estimate import Reading
+from clearway.estimates.statistics import mean_with_error
 from clearway.estimates.threshold import first_crossing
 from clearway.model import ball, published
 from clearway.pipeline.config import Config
@@ -55,7 +55,9 @@ def _asymptotic(config: Config, tables: Tables, fit: dict[str, Any]) -> Iterator
 
     computed = tables.csv("capacitance").set_index("dimension")
     for n, value in published.CAPACITANCES.items():
-        ours = (computed.capacitance[n], computed.stderr[n]) if n in computed.index else _NOTHING
+        ours: Measurement = (
+            (computed.capacitance[n], computed.stderr[n]) if n in computed.index else _NOTHING
+        )
         last_digit = 10.0 ** -len(str(value).split(".")[1])
         yield Claim(
             f"c{n}", f"Capacitance of the {n}-cube", *around(value, last_digit / 2), *ours, "rare"
@@ -92,7 +94,7 @@ def _prefactors(config: Config, fit: dict[str, Any]) -> Iterator[Claim]:
         ("kappa_2d", "κ of Eq. 5 in 2D", around(published.KAPPA_2D, 0.05),
          (plane, plane_error), f"Fitted at {where}."),
         ("speedup_2d", "Clearing is about three times faster in 2D",
-         around(published.SPEEDUP_IN_2D, 0.5), speedup, f"The 1D time over the 2D time at {where}."),
+         around(published.SPEEDUP_IN_2D, 0.5), speedup, f"The 1D time over 2D's, at {where}."),
         ("eq5_match", "Eq. 5 matches 1D closely above N0 = 10", around(1.0, 0.2), match,
          f"The measured time over Eq. 5 with the paper's κ, at {where}, within 20% of 1."),
     ):  # fmt: skip

@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 import unicodedata
-from typing import TYPE_CHECKING, Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -13,32 +13,24 @@ from clearway.estimates.methods import LEAST_SAMPLES, MAX_SAMPLES, MAX_SEED
 from clearway.model import units
 from clearway.model.physical import PhysicalSystem
 from clearway.model.system import DEFAULT_HALF_WIDTH, MAX_HALF_WIDTH, MAX_PARTICLES
-from clearway.pipeline.values import as_list, real, set_of, whole
+from clearway.pipeline.values import NUMBER, WHOLE, AnySetOf, SetOf, as_list, at_least
 
 FigureName = Literal[
     "fig1", "fig2", "fig3", "fig4", "supp_fit", "supp_likelihood", "supp_capacitance",
     "new_density", "new_collapse", "new_limit", "scenarios",
 ]  # fmt: skip
-FIGURE_NAMES: tuple[FigureName, ...] = get_args(FigureName)
 MAX_SCENARIOS = 100
 
-if TYPE_CHECKING:
-    Seed = Samples = Trials = Dim = Grid = Jobs = CubeDimension = int
-    Fraction = HalfWidth = Occupancy = Positive = float
-    Counts = FitCounts = CubeDimensions = Dims = list[int]
-    Fractions = HalfWidths = Occupancies = AnyOccupancies = list[float]
-    FigureNames = list[FigureName]
-else:
-    Seed, Dim, Grid, Jobs = whole(0, MAX_SEED), whole(1, 3), whole(10, 2000), whole(1, 10_000)
-    Samples, Trials = whole(10, MAX_SAMPLES), whole(LEAST_SAMPLES["rare"], MAX_SAMPLES)
-    CubeDimension = whole(3, MAX_DIMENSION)
-    Fraction, HalfWidth = real(gt=0, lt=1), real(gt=1, le=MAX_HALF_WIDTH)
-    Occupancy, Positive = real(gt=0, le=1e5), real(gt=0, le=1e9)
-    Counts, FitCounts = set_of(whole(1, MAX_PARTICLES)), set_of(CubeDimension, least=2)
-    CubeDimensions, Dims, Fractions = set_of(CubeDimension), set_of(Dim), set_of(Fraction)
-    HalfWidths, Occupancies = set_of(HalfWidth), set_of(Occupancy)
-    AnyOccupancies = set_of(Occupancy, least=0)
-    FigureNames = set_of(FigureName, least=0)
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED), WHOLE]
+Dim = Annotated[int, Field(ge=1, le=3), WHOLE]
+Count = Annotated[int, Field(ge=1, le=MAX_PARTICLES), WHOLE]
+CubeDimension = Annotated[int, Field(ge=3, le=MAX_DIMENSION), WHOLE]
+Samples = Annotated[int, Field(ge=10, le=MAX_SAMPLES), WHOLE]
+Trials = Annotated[int, Field(ge=LEAST_SAMPLES["rare"], le=MAX_SAMPLES), WHOLE]
+Fraction = Annotated[float, Field(gt=0, lt=1), NUMBER]
+HalfWidth = Annotated[float, Field(gt=1, le=MAX_HALF_WIDTH), NUMBER]
+Occupancy = Annotated[float, Field(gt=0, le=1e5), NUMBER]
+Positive = Annotated[float, Field(gt=0, le=1e9), NUMBER]
 
 
 class Section(BaseModel):
@@ -56,9 +48,9 @@ class Section(BaseModel):
 class SmallGap(Section):
     """Fig. 2: the mean time in 1D against L0/L."""
 
-    particles: Counts = [3, 4, 5]
+    particles: SetOf[Count] = [3, 4, 5]
     """The values of N. Eq. 1 is drawn for those from 3 up."""
-    fractions: Fractions = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98]
+    fractions: SetOf[Fraction] = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98]
     """The values of L0/L."""
     samples: Samples = 10_000
     """Passage times at each point."""
@@ -67,9 +59,9 @@ class SmallGap(Section):
 class LargeN(Section):
     """Fig. 3: the mean time in 1D against N."""
 
-    gaps: Fractions = [0.5, 0.7, 0.8, 0.9]
+    gaps: SetOf[Fraction] = [0.5, 0.7, 0.8, 0.9]
     """The values of ε = 1 - L0/L."""
-    particles: Counts = [5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100, 120]
+    particles: SetOf[Count] = [5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100, 120]
     """The values of N."""
     rarest: Fraction = 5e-7
     """Points with ε^N below this are left out, because the cost goes as its inverse."""
@@ -80,11 +72,11 @@ class LargeN(Section):
 class Density(Section):
     """Fig. 4: the mean time against the occupancy N0."""
 
-    occupancies: Occupancies = [float(n) for n in range(1, 14)]
+    occupancies: SetOf[Occupancy] = [float(n) for n in range(1, 14)]
     """The values of N0. Each is rounded to a whole number of particles."""
-    dims: Dims = [1, 2]
+    dims: SetOf[Dim] = [1, 2]
     """The dimensions."""
-    half_widths: HalfWidths = [3.0, 10.0, DEFAULT_HALF_WIDTH]
+    half_widths: SetOf[HalfWidth] = [3.0, 10.0, DEFAULT_HALF_WIDTH]
     """The boxes, as L/L0."""
     method: Literal["auto", "direct", "paper", "rare"] = "auto"
     """`auto` is `direct` in the paper's range, N0 ≤ 13, and the cheaper method beyond it."""
@@ -97,28 +89,39 @@ class Density(Section):
 class Fit(Section):
     """The likelihood fit of β and κ, and the 2D prefactor."""
 
-    particles: FitCounts = list(range(20, 121, 5))
+    particles: Annotated[SetOf[CubeDimension], at_least(2)] = list(range(20, 121, 5))
     """The values of N."""
-    empty_probabilities: Fractions = [1e-6, 1e-5]
+    empty_probabilities: SetOf[Fraction] = [1e-6, 1e-5]
     """The values of ε^N, which set ε for each N."""
     samples: Samples = 10_000
     """Passage times at each point."""
-    grid: Grid = 500
+    grid: Annotated[int, Field(ge=10, le=2000), WHOLE] = 500
     """Nodes on each side of the likelihood grid."""
-    prefactor_range: Occupancies = [10.0, 13.0]
+    prefactor_range: SetOf[Occupancy] = [10.0, 13.0]
     """The least and greatest N0 of Fig. 4's largest box to which Eq. 5's prefactor is fitted."""
 
 
 class HighDensity(Section):
     """Fig. 4 carried past the paper, and the collapse."""
 
-    dims: Dims = [1, 2, 3]
+    dims: SetOf[Dim] = [1, 2, 3]
     """The dimensions."""
     half_width: HalfWidth = DEFAULT_HALF_WIDTH
     """The box, as L/L0."""
-    direct_occupancies: AnyOccupancies = [2.0, 4.0, 6.0, 8.0, 10.0, 12.0, 13.0]
+    direct_occupancies: AnySetOf[Occupancy] = [2.0, 4.0, 6.0, 8.0, 10.0, 12.0, 13.0]
     """The values of N0 that are sampled directly."""
-    rare_occupancies: Occupancies = [12.0, 13.0, 15.0, 18.0, 22.0, 26.0, 30.0, 40.0, 50.0, 60.0]
+    rare_occupancies: SetOf[Occupancy] = [
+        12.0,
+        13.0,
+        15.0,
+        18.0,
+        22.0,
+        26.0,
+        30.0,
+        40.0,
+        50.0,
+        60.0,
+    ]
     """The values of N0 for the `rare` method."""
     samples: Samples = 1000
     """Passage times at each direct point."""
@@ -126,12 +129,14 @@ class HighDensity(Section):
     """Trials at each `rare` point."""
     seconds_per_point: Positive = 12.0
     """A point gets fewer samples if they would take more CPU time, but enough for a 10% error."""
+    limit_from: Occupancy = 20.0
+    """κ + c/N0 is fitted to the collapse from this N0 up."""
 
 
 class Capacitance(Section):
     """The capacitance C_N, and κ as N → ∞."""
 
-    dimensions: CubeDimensions = [
+    dimensions: SetOf[CubeDimension] = [
         3,
         4,
         5,
@@ -159,7 +164,7 @@ class Capacitance(Section):
 class TCell(Section):
     """The paper's T cell, for the claims table."""
 
-    scan: Occupancies = [6.0, 7.0, 8.0, 9.0, 10.0]
+    scan: SetOf[Occupancy] = [6.0, 7.0, 8.0, 9.0, 10.0]
     """The values of N0 among which the 5 s threshold is sought."""
     samples: Samples = 1000
     """Passage times at each of them."""
@@ -235,7 +240,7 @@ class Scan(Section):
 class Figures(Section):
     """Which figures to draw."""
 
-    omit: FigureNames = []
+    omit: AnySetOf[FigureName] = []
     """Figures to leave out. Points that nothing else needs are not simulated."""
 
 
@@ -244,7 +249,7 @@ class Scheduling(Section):
 
     shard_seconds: Positive = 1.5
     """The predicted CPU time of a shard, which is the most that a crash can lose of a job."""
-    batches: Jobs = 48
+    batches: Annotated[int, Field(ge=1, le=10_000), WHOLE] = 48
     """About how many simulation jobs the shards are packed into."""
     budget_hours: Positive = 4.0
     """A config that is predicted to take more CPU time than this is refused."""

@@ -1,6 +1,7 @@
 """tables/capacitance.csv and tables/limit.json: C_N, and κ and α₂ as N → ∞."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,29 +30,32 @@ def capacitances(points: pd.DataFrame) -> pd.DataFrame:
     kappa = design(points).ratios(2.0, 1.0)
     extra = points[["gap", "method", "samples", "warning"]].reset_index(drop=True)
     table = pd.DataFrame(values).assign(
-        kappa=kappa, kappa_stderr=kappa * points.relative_error.values
+        kappa=kappa, kappa_stderr=kappa * points.relative_error.to_numpy()
     )
     return table.join(extra)
 
 
+def extrapolate(size: pd.Series, values: pd.Series, errors: pd.Series) -> dict[str, Any]:
+    """Fit κ + slope / size. The values are None if there are fewer than two sizes."""
+    if size.nunique() < 2:
+        return measured("kappa", None, None) | measured("slope", None, None)
+    (kappa, slope), stderrs, chi_squared = least_squares([size**0, 1 / size], values, errors)
+    quality = {"chi_squared": chi_squared, "degrees_of_freedom": len(size) - 2}
+    return measured("kappa", kappa, stderrs[0]) | measured("slope", slope, stderrs[1]) | quality
+
+
 def limit(config: Config, tables: Tables) -> None:
-    """Write both tables. The limit is left empty if fewer than two values of N are large enough."""
-    table = capacitances(tables.points("capacitance"))
-    write_csv(tables.folder / "capacitance.csv", table.to_dict("records"))  # type: ignore[arg-type]
-    large = table[table.dimension >= config.capacitance.limit_from]
-    result = measured("kappa", None, None) | measured("alpha2", None, None)
-    if len(large) >= 2:
-        columns = [np.ones(len(large)), 1 / large.dimension]
-        (kappa, slope), errors, chi_squared = least_squares(
-            columns, large.kappa, large.kappa_stderr
+    """Write both tables."""
+    table, least = capacitances(tables.points("capacitance")), config.capacitance.limit_from
+    write_csv(tables.folder / "capacitance.csv", table.to_dict("records"))
+    large = table[table.dimension >= least]
+    result = extrapolate(large.dimension, large.kappa, large.kappa_stderr)
+    kappa, alpha2 = result["kappa"], measured("alpha2", None, None)
+    if kappa and kappa > 0:
+        alpha2 = measured(
+            "alpha2", asymptotics.alpha2_from_kappa(kappa), result["kappa_stderr"] / kappa
         )
-        result = (
-            measured("kappa", kappa, errors[0])
-            | measured("alpha2", asymptotics.alpha2_from_kappa(kappa), errors[0] / kappa)
-            | measured("slope", slope, errors[1])
-            | {"chi_squared": chi_squared, "degrees_of_freedom": len(large) - 2}
-        )
-    write_json(tables.folder / "limit.json", result | {"from_n": config.capacitance.limit_from})
+    write_json(tables.folder / "limit.json", result | alpha2 | {"from_n": least})
 
 
 def expansion_errors(table: pd.DataFrame, alpha2: float) -> pd.DataFrame:
@@ -61,9 +65,3 @@ def expansion_errors(table: pd.DataFrame, alpha2: float) -> pd.DataFrame:
     return table.assign(
         error=abs(table.capacitance - expansion) / root, error_stderr=table.stderr / root
     )
-
-
-def collapsed(points: pd.DataFrame) -> pd.DataFrame:
-    """Add D ρ² P(A) T, which should tend to κ in every dimension."""
-    log_product = points.log10_mfpt * math.log(10) + points.log_empty_probability
-    return points.assign(collapsed=points.boundary_density**2 * np.exp(log_product))

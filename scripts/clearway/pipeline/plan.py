@@ -97,7 +97,7 @@ class Plan:
 
     @cached_property
     def batches(self) -> dict[str, Batch]:
-        """The jobs by name, longest first. No job mixes studies, so one figure runs only its own."""
+        """The jobs by name, longest first. None mixes studies, so a figure runs only its own."""
         users: dict[Point, set[str]] = defaultdict(set)
         for study, points in self.studies.items():
             for point in points:

@@ -48,6 +48,11 @@ def resolved(config: Config) -> dict[str, Any]:
     return config.model_dump(mode="json", exclude_none=True)
 
 
+def as_json(values: dict[str, Any]) -> str:
+    """A record as one short word for a job's command line."""
+    return json.dumps(values, separators=(",", ":"), ensure_ascii=False)
+
+
 def read_resolved(results: Path) -> Config:
     """The config that some results are being made from."""
     return Config.model_validate_json((results / "config.json").read_bytes())

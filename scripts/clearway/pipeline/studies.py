@@ -17,6 +17,7 @@ from clearway.pipeline.config import Config, Scenario
 from clearway.pipeline.yaml_file import Key
 
 MAX_POINTS = 10_000
+_MAX_RESOLVED_BYTES = 110_000  # it travels on a command line, which Linux limits to 128 kB
 # Small boxes are rarer at the same N0. This -ln P(A) is that of N0 = 13 at L/L0 = 2.7 in 1D.
 _RAREST_OF_THE_PAPER = 16.5
 
@@ -192,3 +193,5 @@ def check_size(config: Config) -> None:
             f"the config has {total:,} points, and the limit is {MAX_POINTS:,}: shorten its lists"
         )
         raise KeyedError((max(sizes, key=sizes.__getitem__),), problem)
+    if len(config.model_dump_json().replace("'", "'" * 5).encode()) > _MAX_RESOLVED_BYTES:
+        raise KeyedError((), "the config, written out in full, is over 110 kB: shorten its lists")

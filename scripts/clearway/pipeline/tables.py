@@ -11,7 +11,7 @@ from clearway.files import atomic, write_text
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = Mapping[str, Any]
+Row = Mapping[Any, Any]  # by column name
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _TEXT_COLUMNS = ("scenario", "slug", "source", "warning", "note", "method")
@@ -50,9 +50,7 @@ class Tables:
         import pandas as pd  # slow to import, and the jobs that only write do not need it
 
         text = dict.fromkeys(_TEXT_COLUMNS, lambda cell: cell.removeprefix("'"))
-        return pd.read_csv(
-            self.folder / f"{name}.csv", converters=text, float_precision="round_trip"
-        )
+        return pd.read_csv(self.folder / f"{name}.csv", converters=text)
 
     def points(self, study: str) -> "pd.DataFrame":
         """The measured points of a study."""

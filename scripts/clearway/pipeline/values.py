@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -39,35 +38,31 @@ def _whole(value: Any) -> int:
     return int(number)
 
 
-def whole(least: int, most: int) -> Any:
-    """The type of a whole number in a range."""
-    return Annotated[int, Field(ge=least, le=most), BeforeValidator(_whole)]
-
-
-def real(**bounds: Any) -> Any:
-    """The type of a number within bounds (gt, ge, lt, le)."""
-    return Annotated[float, Field(**bounds), BeforeValidator(parse_number)]
-
-
 def as_list(value: Any) -> Any:
     """Take a single value as a list of one."""
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _ordered(least: int) -> Callable[[list[Any]], list[Any]]:
+def at_least(count: int) -> AfterValidator:
+    """A check on the number of different values in a list."""
+
     def check(values: list[Any]) -> list[Any]:
-        if len(set(values)) < least:
-            raise ValueError(f"needs at least {least} different value{'s' * (least > 1)}")
-        return sorted(set(values))
+        if len(values) < count:
+            raise ValueError(f"needs at least {count} different value{'s' * (count > 1)}")
+        return values
 
-    return check
+    return AfterValidator(check)
 
 
-def set_of(item: Any, least: int = 1) -> Any:
-    """The type of a list whose order and repeats mean nothing."""
-    return Annotated[
-        list[item],
-        Field(max_length=MAX_LIST),
-        BeforeValidator(as_list),
-        AfterValidator(_ordered(least)),
-    ]
+NUMBER = BeforeValidator(parse_number)
+WHOLE = BeforeValidator(_whole)
+
+Item = TypeVar("Item")
+# Lists whose order and repeats mean nothing. Only the first may be empty.
+AnySetOf = Annotated[
+    list[Item],
+    Field(max_length=MAX_LIST),
+    BeforeValidator(as_list),
+    AfterValidator(lambda values: sorted(set(values))),
+]
+SetOf = Annotated[AnySetOf[Item], at_least(1)]

@@ -16,7 +16,7 @@ from clearway.errors import InputError
 
 Key = tuple[str | int, ...]
 
-MAX_BYTES = 200_000
+MAX_BYTES = 100_000
 MAX_DEPTH = 12
 MAX_VALUES = 50_000  # with aliases expanded
 

@@ -13,7 +13,6 @@ from clearway.files import write_text
 from clearway.model import formatting, published
 from clearway.pipeline import verdicts
 from clearway.pipeline.config import Config
-from clearway.pipeline.limit import collapsed
 from clearway.pipeline.provenance import resolved
 from clearway.pipeline.tables import Tables
 
@@ -63,10 +62,6 @@ def report(config: Config, results: Path) -> None:
     tables, images = Tables(results), _images(config, results)
     points = tables.csv("mfpt")
     answers = tables.csv("scenarios").query("given").to_dict("records") if config.scenarios else []
-    densest = []
-    if "new_collapse" in images:
-        rows = collapsed(tables.points("high_density")).sort_values(["dim", "occupancy"])
-        densest = rows.groupby("dim").tail(1).to_dict("records")
     template = _environment().get_template("report.html")
     page = template.render(
         config=config,
@@ -79,7 +74,7 @@ def report(config: Config, results: Path) -> None:
         totals=points.groupby("method").samples.agg(["size", "sum"]).to_dict("index"),
         doubtful=points[points.warning != ""].to_dict("records"),
         scenarios=list(zip(config.scenarios, answers, strict=True)),
-        densest=densest,
+        collapse=tables.json("collapse") if "new_collapse" in images else None,
         images=images,
     )
     write_text(results / "report.html", page)
