@@ -1,0 +1,64 @@
+import shutil
+import sys
+
+import pytest
+from hypothesis import settings
+
+from support import ROOT, require, run, snakemake, write_config
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def quick(tmp_path_factory):
+    """A folder in which config/quick.yaml has been run."""
+    folder = tmp_path_factory.mktemp("quick")
+    shutil.copytree(ROOT / "config", folder / "config")
+    snakemake(folder, "--configfile", "config/quick.yaml")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def undisturbed(tmp_path_factory):
+    """A folder in which the tiny config has been run. Do not change it."""
+    folder = write_config(tmp_path_factory.mktemp("tiny"))
+    snakemake(folder)
+    return folder
+
+
+@pytest.fixture
+def finished(undisturbed, tmp_path):
+    """A copy of that folder, to change at will."""
+    run("cp", "-a", undisturbed, tmp_path / "copy")
+    return tmp_path / "copy"
+
+
+@pytest.fixture(scope="session")
+def sources(tmp_path_factory):
+    """A wheel, an sdist and a git URL of the working tree."""
+    require(shutil.which("git"), "git is not installed")
+    folder = tmp_path_factory.mktemp("built")
+    unwanted = shutil.ignore_patterns(
+        ".venv", ".git", ".snakemake", ".*_cache", "results", "__pycache__"
+    )
+    tree = shutil.copytree(ROOT, folder / "tree", ignore=unwanted)
+    run(
+        sys.executable,
+        "-m",
+        "build",
+        "--no-isolation",
+        "--sdist",
+        "--wheel",
+        "--outdir",
+        folder,
+        tree,
+    )
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
+        run("git", *command, cwd=tree)
+    return {
+        "wheel": next(folder.glob("*.whl")),
+        "sdist": next(folder.glob("*.tar.gz")),
+        "git": f"git+{tree.as_uri()}",
+    }

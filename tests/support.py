@@ -1,0 +1,143 @@
+"""What several test files share."""
+
+import csv
+import math
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+import yaml
+
+from clearway import System
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+BIN = Path(sys.executable).parent
+
+# Every study at its smallest, with one figure: for tests of the workflow's behaviour.
+TINY = {
+    "density": {"occupancies": [2, 4], "dims": 1, "half_widths": 10, "samples": 100, "trials": 500},
+    "fit": {"particles": [20, 30], "empty_probabilities": [0.001], "samples": 100, "grid": 20},
+    "capacitance": {"dimensions": [3], "trials": 500},
+    "small_gap": {"particles": [3]},
+    "t_cell": {"scan": [3], "samples": 50, "trials": 500},
+    "scenarios": [],
+    "figures": {
+        "omit": [
+            "fig1", "fig2", "fig3", "supp_fit", "supp_likelihood", "supp_capacitance",
+            "new_density", "new_collapse", "new_limit",
+        ]
+    },
+}  # fmt: skip
+
+
+def read_rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def reference_rows(*, rare):
+    """(system, mean time, its error) for the rows made by, or not by, a rare-event estimator."""
+    return [
+        pytest.param(
+            System(int(row["dim"]), int(row["particles"]), float(row["half_width"])),
+            float(row["mfpt"]),
+            float(row["stderr"]),
+            id=f"d{row['dim']}-n{row['particles']}-L{row['half_width']}",
+        )
+        for row in read_rows(REFERENCE / "mfpt.csv")
+        if ("excursion" in row["source"]) == rare
+    ]
+
+
+def agrees(value, error, other, other_error=0.0, slack=0.0):
+    """Within 4 combined standard errors, which chance exceeds once in 16,000."""
+    return abs(value - other) <= 4 * math.hypot(error, other_error) + slack
+
+
+def run(*command, cwd=ROOT, status=0, timeout=400, **options):
+    """Run a command, with this environment's programs first. Returns what it printed."""
+    environment = (
+        os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"} | options.pop("env", {})
+    )
+    done = subprocess.run(
+        [str(word) for word in command],
+        cwd=cwd, env=environment, capture_output=True, text=True, timeout=timeout, **options,
+    )  # fmt: skip
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def write_config(folder, **changes):
+    """Make TINY, with some sections updated, the config of a folder."""
+    config = TINY | {key: TINY.get(key, {}) | value for key, value in changes.items()}
+    (folder / "config").mkdir(parents=True, exist_ok=True)
+    (folder / "config" / "config.yaml").write_text(yaml.safe_dump(config))
+    return folder
+
+
+def snakemake(folder, *arguments, snakefile=ROOT / "Snakefile", **options):
+    """Run the workflow in a folder, and return all that it printed."""
+    done = run(
+        "snakemake", *arguments, "--cores", 2, "--snakefile", snakefile, cwd=folder, **options
+    )
+    return done.stdout + done.stderr
+
+
+def shards(folder):
+    """Each shard's name and the time it was written."""
+    samples = folder / "results" / "samples"
+    return {str(p.relative_to(samples)): p.stat().st_mtime_ns for p in samples.rglob("*.parquet")}
+
+
+def tables(folder):
+    """The bytes of each table."""
+    root = folder / "results" / "tables"
+    found = {str(p.relative_to(root)): p.read_bytes() for p in root.rglob("[!.]*.*")}
+    assert found
+    return found
+
+
+def require(condition, reason):
+    """Skip for want of a tool, except where the tools are meant to be installed."""
+    if not condition:
+        (pytest.fail if os.environ.get("CLEARWAY_REQUIRE_TOOLS") else pytest.skip)(reason)
+
+
+def can_unshare():
+    """Whether this user may make mount and network namespaces."""
+    probe = ["unshare", "--net", "--mount", "true"]
+    return (
+        bool(shutil.which("unshare")) and subprocess.run(probe, capture_output=True).returncode == 0
+    )
+
+
+def install(source, folder):
+    """Install the package in a path with spaces, and return its command."""
+    # The dependencies are borrowed from this environment, so that nothing is downloaded.
+    home = folder / "my env"
+    run(sys.executable, "-m", "venv", "--without-pip", home)
+    (site,) = home.glob("lib/*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    python, command = home / "bin/python", home / "bin/clearway"
+    run(
+        python,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+        "--ignore-installed",
+        source,
+    )
+    assert (
+        str(site)
+        in run(python, "-c", "import clearway; print(clearway.__file__)", cwd=folder).stdout
+    )
+
+    return command

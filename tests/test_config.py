@@ -1,0 +1,138 @@
+"""Configs as people type them."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from clearway import InputError
+from clearway.pipeline.config import Config
+from clearway.pipeline.load import load_plan
+
+SCENARIO = """\
+scenarios:
+  - {name: a, dim: 2, radius: 0.1 µm, diffusivity: 0.1 µm²/s, occupancy: 3, deadline: 5 s}
+"""
+CLEAN = f"""\
+# lengths in µm
+seed: 5
+density:
+  occupancies: [2, 5]
+  dims: [2]
+  samples: 1000
+fit:
+  empty_probabilities: [0.00001]
+  samples: 10000
+{SCENARIO}"""
+BOMB = "a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(
+    f"{name}: &{name} [{', '.join([f'*{before}'] * 9)}]\n"
+    for before, name in zip("abcdefgh", "bcdefghi", strict=True)
+)
+
+
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def read(content):
+        Path("mine.yaml").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return load_plan([Path("mine.yaml")]).config
+
+    return read
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_the_encoding_changes_nothing(load, encoding):
+    assert load(CLEAN.replace("\n", "\r\n").encode(encoding)) == load(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("clean", "typed"),
+    [
+        ("samples: 1000\n", "samples: 1e3\n"),
+        ("samples: 1000\n", "samples: '1000'\n"),
+        ("10000", "10_000"),
+        ("[0.00001]", "[1e-5]"),
+        ("[0.00001]", "1E-5"),
+        ("seed: 5", "seed: 5.0"),
+        ("seed: 5", "seed:\u00a005"),
+        ("[2]", "2"),
+        ("[2, 5]", '[5.0, "2", 5, 2]'),
+        ("[2, 5]", "[2,5]"),
+        ("[2, 5]", "\n    - 2\n    - 5"),
+        ("  - {name: a,", "  {name: a,"),
+        ("{name: a, dim: 2,", "{<<: {name: b, dim: 2}, name: a,"),
+    ],
+)
+def test_the_spelling_changes_nothing(load, clean, typed):
+    assert clean in CLEAN
+    assert load(CLEAN.replace(clean, typed)) == load(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("density:\n  ocupancies: [1]", "line 2: density.ocupancies: .*did you mean 'occupancies'"),
+        ("Seed: 1", "line 1: Seed: .*did you mean 'seed'"),
+        ("occupancies: [1]", "indented under .*'density:'"),
+        ("seed: 1\nseed: 2", r"line 2: seed: is given twice \(first on line 1\): keep one"),
+        ("density:\n\tsamples: 100", "line 2: 'samples: 100' is indented with a tab: use spaces"),
+        ("high_density:\n  half_width: 33,3", "high_density.half_width: .*decimals with a point"),
+        (
+            "density:\n  half_widths: [3, 33,3]",
+            "density.half_widths: '33,3' is ambiguous: write 33.3",
+        ),
+        ("density:\n  occupancies: 1, 2, 3", "density.occupancies.*in brackets"),
+        ("# nothing", "is empty"),
+        ("density:", "density: is empty"),
+        ("density: 5", "density: must be a section"),
+        ("density:\n  occupancies: []", "density.occupancies: needs at least 1"),
+        ("density:\n  samples: 0", "density.samples: must be at least 10, not 0"),
+        ("density:\n  samples: 10.5", "density.samples: must be a whole number"),
+        ("density:\n  half_widths: [3, 1]", r"density.half_widths\[2\]: must be above 1"),
+        ("density:\n  occupancies: .nan", "density.occupancies.*not a number"),
+        ("density:\n  occupancies: NaN", "density.occupancies.*finite"),
+        (
+            "density:\n  occupancies: 0.01",
+            "density.occupancies: .*rounds to no particles.*at least",
+        ),
+        ("small_gap:\n  particles: 0", "small_gap.particles.*at least 1"),
+        ("figures:\n  omit: fig9", "figures.omit.*must be one of 'fig1'"),
+        ("results_dir: a{b}", "results_dir: .*braces"),
+        ("seed: [1", "check the indentation, brackets"),
+        (
+            SCENARIO.replace("0.1 µm,", "100,"),
+            r"line 2: scenarios\[1\]: the radius '100' has no unit",
+        ),
+        (SCENARIO.replace("radius", "raduis"), "did you mean 'radius'"),
+        (SCENARIO + SCENARIO.split("\n")[1], "two scenarios are named 'a'"),
+        (
+            "density: {occupancies: 30, method: direct}",
+            "years of CPU time.*scheduling.budget_hours",
+        ),
+        ("scheduling: {shard_seconds: 1e-6}", "shard_seconds: makes .* shards"),
+        ("#" * 300_000, "larger than 100 kB"),
+        ("seed: " + "[" * 20 + "]" * 20, "nests deeper"),
+        ("seed: " + "[" * 50_000, "nest"),
+        (BOMB, "fewer aliases"),
+        ("a: &a [*a]", "fewer aliases"),
+        (f"density: {{occupancies: {list(range(1, 1900))}}}", "density: .*limit is 10,000"),
+        ("density: {occupancies: 1e5, half_widths: 1e5}", "more than 10,000,000,000 particles"),
+        (b"\x81\xff", "save it as UTF-8"),
+    ],
+    ids=lambda value: ascii(value)[:40],
+)
+def test_a_mistake_gets_one_line_with_the_file_the_key_and_the_fix(load, content, message):
+    with pytest.raises(InputError) as caught:
+        load(content)
+    assert re.fullmatch(f"mine.yaml.*{message}.*", str(caught.value))
+
+
+def test_the_shipped_config_states_the_defaults():
+    assert load_plan().config.model_copy(update={"scenarios": []}) == Config()
+
+
+def test_overrides_win_and_are_blamed():
+    assert load_plan(overrides={"seed": 3}).config.seed == 3
+    with pytest.raises(InputError, match="--config: seed: must be at least 0"):
+        load_plan(overrides={"seed": -1})

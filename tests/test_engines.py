@@ -1,0 +1,129 @@
+"""One harness for every exact sampler, and two wrong samplers that it must reject."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import clearway
+from clearway import System
+from clearway.estimates import cost, sampling
+from clearway.estimates.methods import METHODS
+from support import agrees, reference_rows
+
+SIGNIFICANCE = 1e-4
+# Dilute enough that the law is far from exponential, so its shape is tested as well as its mean.
+SHAPES = [System(1, 7, 3), System(2, 11, 1.9), System(3, 12, 1.5)]
+
+
+def sampler(function):
+    return lambda system, count: function(
+        system, sampling.stream_key(system, function.__name__, 1), 0, count
+    ).ravel()
+
+
+lockstep, sleepers, paper = map(
+    sampler, (sampling.lockstep_times, sampling.sleepers_times, sampling.paper_times)
+)
+
+
+def time_stepping(system, count, step=2e-3):
+    """Wrong: it misses the clearings between its steps."""
+    generator, box = np.random.default_rng(0), system.half_width
+    places = generator.uniform(-box, box, (count, system.particles, system.dim))
+    times, running = np.zeros(count), np.arange(count)
+    while len(running):
+        occupied = (np.square(places).sum(axis=2) < 1).any(axis=1)
+        places, running = places[occupied], running[occupied]
+        times[running] += step
+        places = (places + generator.normal(0, math.sqrt(2 * step), places.shape) + box) % (
+            2 * box
+        ) - box
+    return times
+
+
+def exponential(system, count):
+    """Wrong: it has the right mean and the wrong shape."""
+    return np.random.default_rng(0).exponential(lockstep(system, 100_000).mean(), count)
+
+
+def has_mean(times, value, error):
+    return agrees(times.mean(), stats.sem(times), value, error)
+
+
+def same_law(times, others):
+    return stats.ks_2samp(times, others).pvalue > SIGNIFICANCE
+
+
+@pytest.mark.parametrize(("system", "value", "error"), reference_rows(rare=False))
+@pytest.mark.parametrize("engine", [lockstep, sleepers], ids=["lockstep", "sleepers"])
+def test_each_direct_kernel_matches_the_reference(engine, system, value, error):
+    count = min(
+        int(0.25 / cost.seconds_per_sample(system, "direct")),
+        200_000 if engine is lockstep else 50_000,
+    )
+    assert has_mean(engine(system, count), value, error)
+
+
+@pytest.mark.parametrize(("system", "value", "error"), reference_rows(rare=False))
+def test_the_paper_engine_matches_the_reference(system, value, error):
+    # The three largest 2D rows get so few samples that the error is taken from the reference.
+    count = min(max(int(0.5 / cost.seconds_per_sample(system, "paper")), 12), 100_000)
+    times = clearway.mfpt(system, "paper", samples=count, seed=1).times.ravel()
+    assert agrees(
+        times.mean(), stats.sem(times) if count > 100 else value / math.sqrt(count), value, error
+    )
+
+
+@pytest.mark.parametrize("system", SHAPES, ids=str)
+def test_the_engines_match_in_distribution(system):
+    reference = paper(system, 6000)
+    assert same_law(lockstep(system, 50_000), reference)
+    assert same_law(sleepers(system, 50_000), reference)
+
+
+@pytest.mark.parametrize(
+    "system", [System(1, 300, 60), System(2, 400, 10), System(3, 1500, 6)], ids=str
+)
+def test_sleeping_and_late_creation_leave_the_law_alone(system):
+    times = sleepers(system, 20_000)
+    assert same_law(times, lockstep(system, 8000))
+    empty = math.exp(system.log_empty_probability)
+    assert stats.binomtest(int(np.sum(times == 0)), len(times), empty).pvalue > SIGNIFICANCE
+
+
+def test_the_harness_rejects_wrong_samplers():
+    system = System(1, 2, 2)
+    wrong = time_stepping(system, 20_000)
+    assert not has_mean(wrong, 0.420248, 2e-6)
+    assert not same_law(wrong, paper(system, 20_000))
+    assert not same_law(exponential(SHAPES[0], 50_000), paper(SHAPES[0], 20_000))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("system", [System(1, 6, 2), System(2, 20, 2), System(3, 600, 7)], ids=str)
+def test_a_sample_does_not_depend_on_the_range_it_is_drawn_in(system, method):
+    whole = sampling.draw(system, method, 7, 0, 50)
+    parts = [sampling.draw(system, method, 7, *cut) for cut in ((0, 1), (1, 19), (19, 50))]
+    assert np.array_equal(whole, np.concatenate(parts))
+    assert not np.array_equal(whole, sampling.draw(system, method, 8, 0, 50))
+
+
+def test_running_out_of_room_changes_no_sample(monkeypatch):
+    system = System(2, 5000, 25)
+    roomy = sleepers(system, 30)
+    monkeypatch.setattr(sampling, "_FIRST_COLUMNS", 16)
+    assert np.array_equal(sleepers(system, 30), roomy)
+
+
+def test_cores_change_nothing_even_when_running_to_a_precision():
+    one, three = (clearway.mfpt(System(1, 12, 2), precision=0.004, cores=cores) for cores in (1, 3))
+    assert np.array_equal(one.times, three.times)
+    assert one.relative_error <= 0.004
+
+
+def test_millions_of_samples_end_and_show_no_bias():
+    # Two particles at the boundary can stall a careless engine about once in a million.
+    estimate = clearway.mfpt(System(1, 2, 1.25), "direct", samples=5_000_000)
+    assert agrees(estimate.mfpt, estimate.stderr, 0.865925, 2e-6)

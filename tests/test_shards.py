@@ -1,0 +1,105 @@
+"""A shard is whole and the one expected, or it is refused."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from clearway import ShardError, System, read_shard
+from clearway.estimates.methods import ENGINE_VERSION
+from clearway.estimates.sampling import draw
+from clearway.files import atomic
+from clearway.pipeline import parquet
+from clearway.pipeline.shards import Shard
+from support import REFERENCE
+
+SHARD = Shard(System(1, 3, 2), "direct", 1, 0, 100)
+TIMES = np.random.default_rng(0).exponential(size=(100, 1))
+
+
+@pytest.fixture
+def path(tmp_path):
+    parquet.write_shard(tmp_path / "shard.parquet", SHARD, TIMES)
+    return tmp_path / "shard.parquet"
+
+
+def truncate(path):
+    path.write_bytes(path.read_bytes()[:-200])
+
+
+def flip_a_bit(path):
+    data = bytearray(path.read_bytes())
+    data[400] ^= 1
+    path.write_bytes(data)
+
+
+def edit_values(path):
+    table = pq.read_table(path)
+    pq.write_table(table.set_column(0, "time", pa.array(2 * TIMES[:, 0])), path)
+
+
+def drop_rows(path):
+    pq.write_table(pq.read_table(path).slice(1), path)
+
+
+def replace_with_another_table(path):
+    pd.DataFrame({"time": TIMES[:, 0]}).to_parquet(path)
+
+
+def replace_with_another_shard(path):
+    parquet.write_shard(path, replace(SHARD, seed=2), TIMES)
+
+
+def test_a_shard_reads_back_here_and_in_pandas(path):
+    assert np.array_equal(parquet.read_expected(path, SHARD), TIMES)
+    assert np.array_equal(pd.read_parquet(path), TIMES)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        truncate,
+        flip_a_bit,
+        edit_values,
+        drop_rows,
+        replace_with_another_table,
+        replace_with_another_shard,
+    ],
+)
+def test_a_bad_shard_is_refused_with_its_name_and_the_remedy(path, damage):
+    damage(path)
+    with pytest.raises(ShardError, match=r"shard\.parquet: .*delete it and run again"):
+        parquet.read_expected(path, SHARD)
+
+
+def test_a_newer_format_asks_for_an_upgrade(path, monkeypatch):
+    monkeypatch.setattr(parquet, "FORMAT_VERSION", 0)
+    with pytest.raises(ShardError, match="upgrade"):
+        read_shard(path)
+
+
+@pytest.mark.parametrize("name", ["lockstep", "sleepers", "paper", "rare"])
+def test_stored_shards_still_open_and_their_engine_still_gives_them(name):
+    header, times = read_shard(REFERENCE / f"format1_{name}.parquet")
+    assert header["format_version"] == 1
+    assert len(times) == header["stop"] - header["start"]
+    if header["engine_version"] == ENGINE_VERSION:  # if this fails, raise the version
+        system = System(header["dim"], header["particles"], header["half_width"])
+        again = draw(system, header["method"], header["seed"], header["start"], header["stop"])
+        # Rounding differs between CPUs, and can tip a sample onto another path.
+        assert np.isclose(again, times, rtol=1e-6).mean() > 0.7
+
+
+def test_an_interrupted_write_leaves_the_old_file_and_no_other(path):
+    def write():
+        with atomic(path) as scratch:
+            scratch.write_text("half")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write()
+    assert list(path.parent.iterdir()) == [path]
+    assert np.array_equal(read_shard(path)[1], TIMES)

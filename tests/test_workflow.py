@@ -1,0 +1,108 @@
+"""What the workflow makes, and what it does and does not redo."""
+
+import json
+import shutil
+
+import pandas as pd
+
+from clearway.figures.catalogue import figure_stems
+from clearway.pipeline.load import load_plan
+from clearway.pipeline.provenance import read_resolved
+from support import ROOT, agrees, read_rows, run, shards, snakemake, tables, write_config
+
+
+def test_the_quick_config_draws_every_figure_with_its_data(quick):
+    results = quick / "results" / "quick"
+    stems = [stem for group in figure_stems(read_resolved(results)).values() for stem in group]
+    assert len(stems) == 13
+    for stem in stems:
+        assert (results / "figures" / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
+        assert (results / "figures" / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
+        assert pd.read_csv(results / "figures" / f"{stem}.csv").y.notna().all()
+
+
+def test_the_quick_tables(quick):
+    folder = quick / "results" / "quick" / "tables"
+    points = pd.read_csv(folder / "mfpt.csv")
+    assert not points.duplicated(["dim", "particles", "half_width", "method"]).any()
+    fit, limit = (json.loads((folder / name).read_text()) for name in ("fit.json", "limit.json"))
+    assert agrees(fit["kappa_beta2"], fit["kappa_beta2_stderr"], 2.15, 0.005)
+    assert agrees(limit["kappa"], limit["kappa_stderr"], 2.070, 0.002)
+    assert fit["grid"]["agrees"]
+    verdicts = {row["key"]: row["verdict"] for row in read_rows(folder / "claims.csv")}
+    assert (verdicts["beta"], verdicts["single_exit"]) == ("too few samples", "reproduced")
+    answers = pd.read_csv(folder / "scenarios.csv").query("given").set_index("scenario")
+    assert agrees(*answers.loc["T cell", ["threshold_occupancy", "threshold_stderr"]], 8.55, 0.05)
+
+
+def test_the_results_record_what_made_them(quick):
+    results = quick / "results" / "quick"
+    assert (
+        load_plan([results / "config.json"]).config
+        == load_plan([ROOT / "config/quick.yaml"]).config
+    )
+    record = json.loads((results / "provenance.json").read_text())
+    assert record["libraries"]["pandas"] == pd.__version__
+    assert (record["commit"] is not None) == (ROOT / ".git").exists()
+
+
+def test_a_second_run_does_nothing(quick):
+    assert "Nothing to be done" in snakemake(quick, "--configfile", "config/quick.yaml")
+
+
+def test_adding_an_occupancy_simulates_it_alone_and_draws_it(finished):
+    before = shards(finished)
+    write_config(finished, density={"occupancies": [2, 4, 30]})
+    printed = snakemake(finished, "fig4")
+    new = dict(shards(finished).items() - before.items())
+    assert [name.rsplit("/", 1)[0] for name in new] == ["rare/d1_n300_L10"]
+    assert printed.count("rule simulate:") == 1
+    assert (
+        len(
+            pd.read_csv(finished / "results/figures/fig4.csv").query("x == 30 and method == 'rare'")
+        )
+        == 1
+    )
+
+
+def test_other_shard_sizes_give_the_same_tables_and_old_shards_are_ignored(finished, undisturbed):
+    write_config(finished, scheduling={"shard_seconds": 0.0005})
+    snakemake(finished, "tables")
+    assert len(shards(finished)) > 2 * len(shards(undisturbed))
+    assert tables(finished) == tables(undisturbed)
+
+
+def test_a_named_target_runs_only_what_it_needs_and_editing_it_simulates_nothing(tmp_path):
+    for name in ("scripts", "workflow", "profiles", "envs"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    snakefile = shutil.copy(ROOT / "Snakefile", tmp_path)
+    write_config(tmp_path)
+    snakemake(tmp_path, "fig4", snakefile=snakefile)
+    assert not any(name.startswith("rare") for name in shards(tmp_path))
+    with (tmp_path / "scripts/clearway/figures/density.py").open("a") as file:
+        file.write("# edited\n")
+    printed = snakemake(tmp_path, "fig4", "--dry-run", snakefile=snakefile)
+    assert "rule figure:" in printed
+    assert "rule simulate:" not in printed
+
+
+def test_an_omitted_figure_is_not_drawn(undisturbed):
+    assert [path.name for path in undisturbed.glob("results/figures/*.pdf")] == ["fig4.pdf"]
+
+
+def test_a_bad_config_gets_one_line_before_any_job(tmp_path):
+    (tmp_path / "mine.yaml").write_text("density:\n  samples: 100\n  samples: 1e3\n")
+    printed = snakemake(tmp_path, "--configfile", "mine.yaml", status=2)
+    assert printed.splitlines()[-1].startswith(
+        "error: mine.yaml, line 3: density.samples: is given twice"
+    )
+    assert "Traceback" not in printed
+    assert not (tmp_path / "results").exists()
+
+
+def test_clearway_run_reads_an_overlay_that_snakemake_cannot(finished):
+    (finished / "my overlay.yaml").write_text(
+        "# µm\r\ndensity:\r\n  samples: 1e2\r\n", encoding="utf-16"
+    )
+    done = run("clearway", "run", "--configfile=my overlay.yaml", cwd=finished)
+    assert "Nothing to be done" in done.stdout + done.stderr
