@@ -7,7 +7,9 @@ import pytest
 from scipy import stats
 
 from clearway.estimates import likelihood
+from clearway.estimates.estimate import Reading
 from clearway.estimates.statistics import exponential_p_value, least_squares
+from clearway.estimates.threshold import first_crossing
 from clearway.pipeline.verdicts import Claim, around
 from support import agrees
 
@@ -75,3 +77,11 @@ def test_the_verdict_rule(value, stderr, more, verdict):
         Claim("key", "claim", *around(2.2, 0.05), value, stderr, "direct", **more).verdict
         == verdict
     )
+
+
+def test_a_threshold_is_interpolated_well_where_the_time_is_proportional_to_the_density():
+    curve = [Reading(n0, np.log(n0), 0.01) for n0 in (0.01, 0.02, 0.04)]
+    found = first_crossing(curve, 0.03)
+    assert found.occupancy == pytest.approx(0.03, rel=0.002)
+    assert found.stderr == pytest.approx(0.03 * 0.0072, rel=0.02)
+    assert first_crossing(curve, 0.05) is None

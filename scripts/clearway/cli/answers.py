@@ -15,7 +15,7 @@ from clearway.model.formatting import (
     time_unit,
 )
 from clearway.model.physical import DENSITY_UNITS, PhysicalSystem
-from clearway.model.system import System
+from clearway.model.system import System, volume_fraction
 
 Answer = tuple[dict[str, Any], dict[str, str]]  # the JSON object, and the labelled lines
 
@@ -61,7 +61,7 @@ def mean_time(
         "95% interval": f"{shown(low)} to {shown(high)} {unit}",
         "Method": f"{estimate.method}, {estimate.samples:,} {counted}",
         "Occupancy": _occupancy(system.occupancy, physical, f"{system.occupancy:.5g}"),
-        "Box": f"{system.particles:,} particles in {system.dim}D, {_box(system, default_box)}",
+        "Box": f"N = {system.particles:,} in {system.dim}D, {_box(system, default_box)}",
     }
     values: dict[str, Any] = estimate.as_dict(scale)
     values |= {"time_unit": "s" if physical else DIMENSIONLESS, "default_box": default_box}
@@ -103,7 +103,9 @@ def highest_occupancy(
     has_present: bool,
 ) -> Answer:
     """The answer of `clearway threshold`. `system` is the present one if `has_present`."""
+    particles = math.floor(found.occupancy / volume_fraction(system.dim, system.half_width))
     values: dict[str, Any] = {
+        "particles": particles,
         "occupancy": found.occupancy,
         "stderr": found.stderr,
         "time": time,
@@ -114,7 +116,7 @@ def highest_occupancy(
     lines = {
         "Mean time": f"within {_time(time, physical)}",
         "Highest occupancy": _occupancy(found.occupancy, physical, text),
-        "Box": f"{system.dim}D, {_box(system, default_box)}",
+        "Box": f"N ≤ {particles:,} in {system.dim}D, {_box(system, default_box)}",
     }
     if physical:
         values["density"] = physical.density(found.occupancy)

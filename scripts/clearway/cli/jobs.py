@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+from clearway.cli.startup import collect_garbage_rarely
 from clearway.errors import ClearwayError
 from clearway.pipeline.tables import Tables, write_json
 
@@ -76,6 +77,7 @@ def run(task: str, results: Path, arguments: list[str]) -> None:
 
 def main(results: str, log_file: str, task: str, *arguments: str) -> int:
     """Run a task. Its notes go to the log, and its errors to the terminal too."""
+    collect_garbage_rarely()
     logging.raiseExceptions = False  # a full disk is reported once, below
     terminal = logging.StreamHandler(sys.stderr)
     terminal.setLevel(logging.ERROR)

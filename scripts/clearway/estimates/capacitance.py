@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from clearway.estimates.run import DEFAULT_BUDGET, Progress, mfpt
+from clearway.estimates.run import DEFAULT_BUDGET, Progress, checked_precision, mfpt
 from clearway.model import asymptotics
 from clearway.model.system import System, whole_number
 
@@ -54,7 +54,7 @@ def capacitance(
     if precision is None:
         in_time = min(_DEFAULT_PRECISION * (system.particles - 2), 2e-3)
     else:
-        in_time = min(precision * (system.particles - 2), 0.05) if precision < 1 else precision
+        in_time = min(checked_precision(precision) * (system.particles - 2), 0.05)
     estimate = mfpt(
         system, "rare", precision=in_time, seed=seed, cores=cores, budget=budget, progress=progress
     )

@@ -67,6 +67,13 @@ def resolve_method(system: System, method: str) -> Method:
     raise InputError(f"the method must be auto, direct, paper or rare, not {method!r}")
 
 
+def checked_precision(precision: float) -> float:
+    """Return `precision`, or say why it is not a relative error."""
+    if not 1e-12 < positive_number("the precision", precision) < 1:
+        raise InputError(f"the precision is a relative error such as 0.01, not {precision!r}")
+    return precision
+
+
 def _check_affordable(system: System, method: Method, count: float, budget: float) -> None:
     way_out = "ask for fewer samples or a looser --precision, or raise --budget"
     if method != (cheapest := cost.cheapest_method(system)):
@@ -108,8 +115,7 @@ def mfpt(
         name = f"the number of samples for the {chosen} method"
         count = whole_number(name, samples, LEAST_SAMPLES[chosen], MAX_SAMPLES)
     elif precision is not None:
-        if not 1e-6 <= positive_number("the precision", precision) < 1:
-            raise InputError(f"the precision is a relative error such as 0.01, not {precision!r}")
+        precision = checked_precision(precision)
         count = max(math.ceil(cost.samples_for(system, chosen, precision)), _LEAST_FIRST_ROUND)
     else:
         wanted = cost.samples_for(system, chosen, _DEFAULT_PRECISION)

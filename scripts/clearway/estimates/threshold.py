@@ -14,8 +14,11 @@ from clearway.model.system import MAX_PARTICLES, System, positive_number
 
 _ROUNDS = 12
 _SECONDS_A_POINT = 15.0
-# The two points that bracket the answer are about this far from it in ln T. That is several
-# standard errors, and near enough that the curvature of ln T moves the answer by 0.2% at most.
+# ln T goes as ln N0 when dilute and as N0 when dense. Against N0 + 1.5 ln N0 it is nearly straight
+# everywhere, so that is what it is interpolated in.
+_LOG_WEIGHT = 1.5
+_NEWTON_STEPS = 30
+# The two points that bracket the answer are this far from it in ln T: several standard errors.
 _HALF_BRACKET = 0.15
 
 
@@ -44,14 +47,23 @@ def guess_system(dim: int, half_width: float, log_time: float) -> System:
     return System(dim, 1 + bisect_left(range(1, MAX_PARTICLES), True, key=reaches), half_width)
 
 
+def _stretched(occupancy: float) -> float:
+    return occupancy + _LOG_WEIGHT * math.log(occupancy)
+
+
 def first_crossing(curve: list[Reading], time: float) -> Threshold | None:
-    """Where ln T, taken as straight between readings in order of N0, first passes ln `time`."""
+    """Where ln T first passes ln `time`, between readings given in order of N0."""
     for low, high in pairwise(curve):
         if -math.inf < low.log_mfpt <= math.log(time) < high.log_mfpt:
-            rise, run = high.log_mfpt - low.log_mfpt, high.occupancy - low.occupancy
+            rise = high.log_mfpt - low.log_mfpt
+            run = _stretched(high.occupancy) - _stretched(low.occupancy)
             share = (math.log(time) - low.log_mfpt) / rise
+            target, occupancy = _stretched(low.occupancy) + share * run, low.occupancy
+            for _ in range(_NEWTON_STEPS):  # from below on a concave function, so it converges
+                slope = 1 + _LOG_WEIGHT / occupancy
+                occupancy += (target - _stretched(occupancy)) / slope
             error = math.hypot((1 - share) * low.relative_error, share * high.relative_error)
-            return Threshold(low.occupancy + share * run, error * run / rise)
+            return Threshold(occupancy, error * run / rise / slope)
     return None
 
 
