@@ -27,6 +27,7 @@ lint: .venv/installed-dev
 benchmark: setup
 	-$(INSTALL) --constraint envs/requirements.txt smoldyn==2.74
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.workflow
 	$(BIN)/python -m benchmarks.against_smoldyn
 
 validate: setup

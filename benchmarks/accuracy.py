@@ -1,0 +1,88 @@
+"""Long checks for bias, and of the error bars. Run `python -m benchmarks.accuracy`.
+
+It exits with 1 if any comparison is off by more than 4 standard errors.
+"""
+
+import csv
+import math
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+
+import clearway
+from clearway import Estimate, System
+from clearway.estimates import cost
+from clearway.estimates.estimate import Z_95
+from clearway.location import PROJECT
+
+SAMPLES = 4_000_000
+SECONDS = 30.0  # of CPU time for one estimate, if that buys fewer samples
+OVERLAP = {1: (33.3, (8, 10, 13)), 2: (10.0, (8, 10, 13)), 3: (4.0, (8, 10, 13))}
+SEEDS = 100
+
+
+def reference(name: str) -> list[dict[str, str]]:
+    """The rows of a reference table."""
+    with (PROJECT / "tests" / "reference" / f"{name}.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def measure(system: System, method: str) -> Estimate:
+    """As good an estimate as the time allows."""
+    count = min(SAMPLES, int(SECONDS / cost.seconds_per_sample(system, method)))
+    return clearway.mfpt(system, method, samples=count, seed=1)
+
+
+def comparisons() -> Iterator[tuple[str, float, float, float, float]]:
+    """What is compared, our value and its error, and the other value and its error."""
+    for row in reference("mfpt"):
+        system = System(int(row["dim"]), int(row["particles"]), float(row["half_width"]))
+        ours = measure(system, "rare" if "excursion" in row["source"] else "direct")
+        what = f"{system}, {ours.samples:,} {ours.method}"
+        yield what, ours.mfpt, ours.stderr, float(row["mfpt"]), float(row["stderr"])
+    for row in reference("capacitance"):
+        n = int(row["dimension"])
+        found = clearway.capacitance(n, precision=8e-4 / (n - 2), seed=1)
+        yield (
+            f"C_{n}",
+            found.capacitance,
+            found.stderr,
+            float(row["capacitance"]),
+            float(row["stderr"]),
+        )
+    for dim, (box, occupancies) in OVERLAP.items():
+        for occupancy in occupancies:
+            system = System.from_occupancy(dim, occupancy, box)
+            rare, direct = measure(system, "rare"), measure(system, "direct")
+            what = f"rare against direct, {dim}D, N0 = {occupancy}, L/L0 = {box}"
+            yield what, rare.mfpt, rare.stderr, direct.mfpt, direct.stderr
+
+
+def coverage(system: System, trials: int) -> int:
+    """How many of the seeds' 95% intervals cover their pooled mean."""
+    runs = [clearway.mfpt(system, "rare", samples=trials, seed=seed) for seed in range(SEEDS)]
+    pooled = np.mean([run.mfpt for run in runs])
+    return sum(abs(run.mfpt - pooled) <= Z_95 * run.stderr for run in runs)
+
+
+def main() -> int:
+    """Print every comparison."""
+    worst = 0.0
+    for what, ours, our_error, other, other_error in comparisons():
+        error = math.hypot(our_error, other_error)
+        z = (ours - other) / error
+        worst = max(worst, abs(z))
+        print(
+            f"{what}: {ours / other - 1:+.4%} ± {error / other:.4%}, z = {z:+.1f}",
+            flush=True,
+        )
+    print(f"largest |z|: {worst:.1f}")
+    for dim in (1, 2, 3):
+        covered = coverage(System.from_occupancy(dim, 30), 10_000)
+        print(f"{dim}D, N0 = 30: {covered} of {SEEDS} intervals cover the pooled mean")
+    return int(worst > 4)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,117 @@
+"""Smoldyn, which takes time steps, against `direct` at equal accuracy.
+
+Run `python -m benchmarks.against_smoldyn`. Smoldyn looks at the region once a step and so
+misses brief clearings. Its bias falls as √dt. Extrapolated to dt = 0, it is also a check of
+clearway by an independent simulator.
+"""
+
+import math
+import os
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+import clearway
+from clearway.estimates.statistics import least_squares
+
+SYSTEM = clearway.System(2, 4, 1.5)
+RUNS = {2e-4: 24, 8e-4: 12, 3.2e-3: 6, 1.28e-2: 3}  # each time step, and its number of runs
+STEPS = 5_000_000  # in a run, which is thousands of mean times
+TARGET = 0.02  # root-mean-square relative error
+
+# A long run at equilibrium, which records every step at which the region is empty. Once a
+# model has any surface, Smoldyn ignores its boundaries, so the walls must be surfaces too.
+MODEL = """
+dim 2
+random_seed {seed}
+boundaries 0 -{box} {box}
+boundaries 1 -{box} {box}
+species A
+difc A 1
+time_start 0
+time_stop {duration}
+time_step {step}
+start_surface walls
+action all both reflect
+panel rect +0 -{box} -{box} {side}
+panel rect -0 {box} -{box} {side}
+panel rect +1 -{box} -{box} {side}
+panel rect -1 -{box} {box} {side}
+end_surface
+start_surface rim
+action all both transmit
+panel sphere 0 0 1 20
+end_surface
+start_compartment region
+surface rim
+point 0 0
+end_compartment
+mol {count} A u u
+output_data cleared
+cmd e ifincmpt A = 0 region molcount cleared
+end_file
+"""
+
+
+def smoldyn_run(step: float, seed: int) -> tuple[float, float, float]:
+    """The mean wait for the next empty step, its variance, and the CPU time of the run."""
+    import smoldyn
+
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its C library prints pages of settings
+    box = SYSTEM.half_width
+    values = {"box": box, "side": 2 * box, "count": SYSTEM.particles, "duration": STEPS * step}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.txt")
+        path.write_text(MODEL.format(seed=seed, step=step, **values))
+        simulation = smoldyn.Simulation.fromFile(path, "qw")
+        began = time.process_time()
+        simulation.runSim()
+        seconds = time.process_time() - began
+    gaps = np.diff([row[0] for row in simulation.getOutputData("cleared", True)])
+    # Every step is a start from equilibrium, and those in a gap wait half of it on average.
+    blocks = np.array_split(gaps, 100)  # each is long, so their scatter gives the error
+    waits, lengths = np.array([(part @ (part - step) / 2, part.sum()) for part in blocks]).T
+    mean = waits.sum() / lengths.sum()
+    return mean, np.sum((waits - mean * lengths) ** 2) / lengths.sum() ** 2, seconds
+
+
+def main() -> None:
+    """Print the bias at each time step, and the cost of a 2% answer by each program."""
+    if not find_spec("smoldyn"):
+        print("Smoldyn is not installed, so it is left out: pip install smoldyn==2.74")
+        return
+    steps, counts = np.array(list(RUNS)), np.array(list(RUNS.values()))
+    with ProcessPoolExecutor(2) as pool:
+        runs = [*pool.map(smoldyn_run, np.repeat(steps, counts), range(1, counts.sum() + 1))]
+    sums, variances, seconds = np.add.reduceat(np.array(runs), counts.cumsum() - counts).T
+    means, errors = sums / counts, np.sqrt(variances) / counts
+    clearway.mfpt(SYSTEM, "direct", samples=2, cores=1)
+    began = time.process_time()
+    exact = clearway.mfpt(SYSTEM, "direct", samples=4_000_000, cores=1)
+    ours = (time.process_time() - began) * (exact.relative_error / TARGET) ** 2
+
+    biases, errors = means / exact.mfpt - 1, errors / exact.mfpt
+    print(f"\n{SYSTEM}: direct gives {exact.mfpt:.5f} ± {exact.stderr:.5f}\n")
+    print("| Time step | Smoldyn's bias | CPU s |\n|---|---|---|")
+    for step, bias, error, spent in zip(steps, biases, errors, seconds, strict=True):
+        print(f"| {step:g} | {bias:+.1%} ± {error:.1%} | {spent:.0f} |")
+    free, free_errors, _ = least_squares([steps**0, steps**0.5, steps], biases, errors)
+    print(f"\nExtrapolated to dt = 0, the bias is {free[0]:+.1%} ± {free_errors[0]:.1%}.")
+
+    # The cost goes as 1 / (bias² · variance), which is least when the two share the error equally.
+    share = TARGET / math.sqrt(2)
+    (slope, _), _, _ = least_squares([steps**0.5, steps], biases, errors)
+    step = (share / slope) ** 2
+    theirs = seconds[0] * (errors[0] / share) ** 2 * steps[0] / step
+    print(
+        f"A {TARGET:.0%} answer takes direct {ours:.2g} CPU s. It takes Smoldyn {theirs:.0f} CPU s "
+        f"(projected, at dt = {step:.1e}), which is {theirs / ours:,.0f} times as long."
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""The speed of `direct`: against the `paper` engine, and against the size of the box.
+
+Run `python -m benchmarks.speed`. Every figure is a ratio of two timings in this one run.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+
+from clearway import System
+from clearway.estimates import cost, sampling
+from clearway.estimates.methods import Method
+
+SECONDS = 4.0  # for each timing
+AGAINST_PAPER = (System(1, 20, 2.0047), System(1, 120, 9.195), System(2, 14119, 33.3))
+SCALING_OCCUPANCY = 25  # too crowded ever to clear, so each run covers the time it is given
+SCALING_BOXES = {2: (10.5, 33.3, 105.3), 3: (7.174, 15.46, 33.3)}  # ten times the volume each
+
+
+def timed(work: Callable[[], object]) -> float:
+    """The CPU time of some work."""
+    began = time.process_time()
+    work()
+    return time.process_time() - began
+
+
+def speed(system: System, method: Method) -> float:
+    """Simulated time per CPU second, starts included."""
+    sampling.draw(system, method, 0, 0, 0)
+    count = math.ceil(SECONDS / cost.seconds_per_sample(system, method))
+    began = time.process_time()
+    simulated = sampling.draw(system, method, 0, 0, count).sum()
+    return float(simulated) / (time.process_time() - began)
+
+
+def steady_cost(system: System) -> float:
+    """CPU seconds per unit of simulated time, once every particle has been created."""
+    key = sampling.stream_key(system, "direct", 0)
+    run = partial(sampling.sleepers_times, system, key, 0, 1, None)
+    settled = system.half_width**2
+    extra = 4 * settled if system.dim == 3 and system.half_width > 20 else 20_000 / system.dim**2
+    short, long = (
+        min(timed(partial(run, end)) for _ in range(3)) for end in (settled, settled + extra)
+    )
+    return (long - short) / extra
+
+
+def main() -> None:
+    """Print both tables."""
+    print(
+        "| d | N | L/L0 | direct, L0²/D per CPU s | times the paper engine |\n|---|---|---|---|---|"
+    )
+    for system in AGAINST_PAPER:
+        fast, slow = speed(system, "direct"), speed(system, "paper")
+        print(
+            f"| {system.dim} | {system.particles} | {system.half_width} | "
+            f"{fast:.3g} | {fast / slow:.0f} |"
+        )
+    print(f"\n| d | N at N0 = {SCALING_OCCUPANCY} | cost, over that of N/10 |\n|---|---|---|")
+    for dim, boxes in SCALING_BOXES.items():
+        systems = [System.from_occupancy(dim, SCALING_OCCUPANCY, box) for box in boxes]
+        costs = [steady_cost(system) for system in systems]
+        for system, before, after in zip(systems[1:], costs, costs[1:], strict=False):
+            print(f"| {dim} | {system.particles:,} | {after / before:.2f} |")
+
+
+if __name__ == "__main__":
+    main()
