@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from clearway.pipeline.tables import Tables
+from clearway.pipeline.tables import Tables, write_csv
 from support import read_rows, require, snakemake
 
 NAME = '=1+1 <script>alert(1)</script> $\\x{$ ../"a", {{ b }}'
@@ -75,3 +75,9 @@ def test_a_scenarios_name_stays_text(browser, finished):
 def test_snakemakes_own_report(quick):
     snakemake(quick, "--report", "snakemake.html", "--configfile", "config/quick.yaml")
     assert "fig4.png" in (quick / "snakemake.html").read_text()
+
+
+def test_names_that_look_like_other_things_survive_a_table(tmp_path):
+    names = ["NA", "null", "007", "-1", "'quoted", ""]
+    write_csv(tmp_path / "tables/names.csv", [{"scenario": name, "x": 1} for name in names])
+    assert Tables(tmp_path).csv("names").scenario.tolist() == names

@@ -8,7 +8,7 @@ import pandas as pd
 from clearway.figures.catalogue import figure_stems
 from clearway.pipeline.load import load_plan
 from clearway.pipeline.provenance import read_resolved
-from support import ROOT, agrees, read_rows, run, shards, snakemake, tables, write_config
+from support import BIN, ROOT, agrees, read_rows, run, shards, snakemake, tables, write_config
 
 
 def test_the_quick_config_draws_every_figure_with_its_data(quick):
@@ -31,6 +31,7 @@ def test_the_quick_tables(quick):
     assert fit["grid"]["agrees"]
     verdicts = {row["key"]: row["verdict"] for row in read_rows(folder / "claims.csv")}
     assert (verdicts["beta"], verdicts["single_exit"]) == ("too few samples", "reproduced")
+    # An independent simulator gives 3.4 s at N0 = 8 and 6.9 s at 9, so 5 s at 8.55.
     answers = pd.read_csv(folder / "scenarios.csv").query("given").set_index("scenario")
     assert agrees(*answers.loc["T cell", ["threshold_occupancy", "threshold_stderr"]], 8.55, 0.05)
 
@@ -48,6 +49,12 @@ def test_the_results_record_what_made_them(quick):
 
 def test_a_second_run_does_nothing(quick):
     assert "Nothing to be done" in snakemake(quick, "--configfile", "config/quick.yaml")
+
+
+def test_another_path_to_python_reruns_nothing(finished):
+    command = f"{BIN}/../bin/python3", "-m", "snakemake", "-c2", "-s", ROOT / "Snakefile"
+    done = run(*command, cwd=finished)
+    assert "Nothing to be done" in done.stdout + done.stderr
 
 
 def test_adding_an_occupancy_simulates_it_alone_and_draws_it(finished):

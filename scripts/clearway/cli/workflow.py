@@ -3,6 +3,7 @@
 import os
 import shlex
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -38,10 +39,15 @@ class Run:
         sys.executable = shlex.quote(_PYTHON)
         self.figures = figure_stems(self.config)
 
-    def job_command(self, uses_conda: bool) -> str:
-        """The start of every rule's command. Without conda, jobs run in Snakemake's Python."""
+    def job_command(self, uses_conda: bool) -> Callable[[Any, Any], str]:
+        """The start of every rule's command. Without conda, jobs run in Snakemake's Python.
+
+        It is a function of `output`, because Snakemake does not track such a parameter: moving
+        the environment is no reason to run anything again.
+        """
         python = "python" if uses_conda else _PYTHON
-        return shlex.join([python, str(PROJECT / "workflow" / "job.py"), str(self.results)])
+        command = shlex.join([python, str(PROJECT / "workflow" / "job.py"), str(self.results)])
+        return lambda wildcards, output: command
 
     def path(self, *parts: str) -> str:
         """A path in the results folder."""

@@ -34,6 +34,6 @@ def draw(tables: Tables) -> Plot:
     bottom.key("straight-line fits")
     for panel in plot.panels:
         panel.axes.set_xlim(left=0)
-    top.finish(style.OCCUPANCY, _LABEL, "lower right")
+    top.finish(style.OCCUPANCY, _LABEL, "upper right")
     bottom.finish("$1/N_0$", _LABEL)
     return plot

@@ -29,7 +29,9 @@ def draw(tables: Tables, slug: str) -> Plot:
             panel.curve(f"{name}: {format_number(density)}", [density] * 2, heights, colour, ":")
     panel.axes.set(xlim=ends, ylim=heights)
     # The name is the user's text, so a dollar sign in it must not start mathematics.
-    panel.axes.set_title(textwrap.fill(given.scenario, 45), parse_math=False)
+    panel.axes.set_title(
+        textwrap.fill(given.scenario, 45), parse_math=False, family=style.fonts_for_any_script()
+    )
     solid = {"frameon": True, "edgecolor": "none", "framealpha": 0.9}
     panel.finish(f"Density ({given.density_unit})", "Mean time $T$ (s)", "best", **solid)
     return plot

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.font_manager import get_font_names
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 COLUMN = 3.375  # inches: one column of Physical Review
@@ -16,6 +17,8 @@ TIME_IN_BOX_UNITS = r"Mean time $T$ ($L^2/D$)"
 TIME_IN_REGION_UNITS = r"Mean time $T$ ($L_0^2/D$)"
 OCCUPANCY = r"Mean occupancy $N_0$"
 PARTICLES = r"Particles $N$"
+
+_WIDE_FONTS = ("Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS", "Microsoft YaHei")
 
 SETTINGS = {
     "font.size": 8,
@@ -35,6 +38,12 @@ SETTINGS = {
     "savefig.dpi": 300,
     "pdf.fonttype": 42,  # journals refuse Type 3
 }
+
+
+def fonts_for_any_script() -> list[str]:
+    """Matplotlib's own font, then whichever installed ones can supply the glyphs that it lacks."""
+    installed = set(get_font_names())
+    return ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed)]
 
 
 def colour(index: int) -> str:

@@ -49,8 +49,14 @@ class Tables:
         """A table, with its text as it was before it was written."""
         import pandas as pd  # slow to import, and the jobs that only write do not need it
 
-        text = dict.fromkeys(_TEXT_COLUMNS, lambda cell: cell.removeprefix("'"))
-        return pd.read_csv(self.folder / f"{name}.csv", converters=text)
+        kinds = dict.fromkeys(_TEXT_COLUMNS, str)
+        # Only an empty cell is missing: "NA" is a fine name for a scenario.
+        table = pd.read_csv(
+            self.folder / f"{name}.csv", dtype=kinds, keep_default_na=False, na_values=""
+        )
+        for column in table.columns.intersection(list(kinds)):
+            table[column] = table[column].fillna("").str.removeprefix("'")
+        return table
 
     def points(self, study: str) -> "pd.DataFrame":
         """The measured points of a study."""
