@@ -1,0 +1,114 @@
+"""Write the files that are derived from the code, and copy the pictures of a full run."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from clearway.figures.catalogue import figure_stems
+from clearway.location import PROJECT
+from clearway.pipeline.config import Config
+from clearway.pipeline.load import load_plan
+
+_BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
+_KINDS = {"integer": "integer", "number": "number", "string": "text"}
+_PICTURE_WIDTH = 760
+
+
+def _kind(schema: dict[str, Any]) -> str:
+    schema = schema.get("anyOf", [schema])[0]
+    if "items" in schema:
+        return f"list: {_kind(schema['items'])}"
+    if "enum" in schema:
+        return ", ".join(f"`{value}`" for value in schema["enum"])
+    bounds = [f"{sign} {schema[key]:.3g}" for key, sign in _BOUNDS.items() if key in schema]
+    return (
+        f"{_KINDS[schema['type']]} {', '.join(bounds)}".replace("e+0", "e")
+        .replace("e+", "e")
+        .strip()
+    )
+
+
+def _table(section: dict[str, Any]) -> str:
+    rows = ["| Key | Values | Default | Meaning |", "|---|---|---|---|"]
+    for key, schema in section["properties"].items():
+        if "description" in schema:
+            default = json.dumps(schema["default"]) if "default" in schema else "required"
+            default = re.sub(r'\.0\b|"|^null$', "", default)
+            rows.append(f"| `{key}` | {_kind(schema)} | {default} | {schema['description']} |")
+    return "\n".join(rows)
+
+
+def key_reference() -> str:
+    """A table of keys for each section of the config."""
+    schema = Config.model_json_schema()
+    parts = ["### Top level", _table(schema)]
+    for name, field in schema["properties"].items():
+        if reference := field.get("items", field).get("$ref"):
+            section = schema["$defs"][reference.split("/")[-1]]
+            is_list = " The section is a list of these." * ("items" in field)
+            parts += [f"### `{name}`", section["description"] + is_list, _table(section)]
+    return "\n\n".join(parts)
+
+
+def rule_graph() -> str:
+    """Snakemake's graph of the rules, as a Mermaid diagram."""
+    command = [sys.executable, "-m", "snakemake", "--rulegraph", "dot"]
+    dot = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True, check=True).stdout
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
+    edges = {f"    {names[a]} --> {names[b]}" for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
+    edges = {edge for edge in edges if not edge.endswith(" all")}
+    return "\n".join(["```mermaid", "flowchart LR", *sorted(edges), "```"])
+
+
+def _with_generated(path: Path, text: str) -> str:
+    head, start, rest = path.read_text(encoding="utf-8").partition("<!-- generated -->\n")
+    _, end, tail = rest.partition("<!-- end -->")
+    return f"{head}{start}{text}\n{end}{tail}"
+
+
+def derived_files() -> dict[Path, str]:
+    """What each file that follows from the code should hold."""
+    reference, architecture = PROJECT / "config/README.md", PROJECT / "docs/architecture.md"
+    schema = json.dumps(Config.model_json_schema(), indent=1, ensure_ascii=False)
+    return {
+        PROJECT / "workflow/schemas/config.schema.json": schema + "\n",
+        reference: _with_generated(reference, key_reference()),
+        architecture: _with_generated(architecture, rule_graph()),
+    }
+
+
+def claims_table(results: Path) -> str:
+    """The claims of a run, as Markdown."""
+    from clearway.model.formatting import format_measurement
+    from clearway.pipeline.tables import Tables
+
+    rows = ["| Claim | Paper | Here | Verdict |", "|---|---|---|---|"]
+    for row in Tables(results).csv("claims").itertuples():
+        paper, ours = (
+            f"{row.paper:g}".replace("e+0", "e"),
+            format_measurement(row.value, row.stderr),
+        )
+        rows.append(f"| {row.claim} | {paper} | {ours} | {row.verdict} |")
+    return "\n".join(rows)
+
+
+def copy_results() -> None:
+    """Put the default run's pictures and claims in the docs."""
+    from PIL import Image
+
+    plan, page = load_plan(), PROJECT / "docs/results.md"
+    page.write_text(_with_generated(page, claims_table(plan.results)), encoding="utf-8")
+    for stems in figure_stems(plan.config).values():
+        for stem in stems:
+            picture = Image.open(plan.results / "figures" / f"{stem}.png").convert("RGB")
+            picture.thumbnail((_PICTURE_WIDTH, 10 * _PICTURE_WIDTH), Image.Resampling.LANCZOS)
+            picture.quantize(256).save(PROJECT / "docs/figures" / f"{stem}.png", optimize=True)
+
+
+if __name__ == "__main__":
+    for path, text in derived_files().items():
+        path.write_text(text, encoding="utf-8")
+    copy_results()
