@@ -12,7 +12,7 @@ rule resolve:
         **LIGHT,
     params:
         job=JOB,
-        text=as_json(resolved(RUN.config)),
+        text=lambda _: as_json(resolved(RUN.config)),
     shell:
         "{params.job} {log:q} record {output:q} {params.text:q}"
 

@@ -12,7 +12,7 @@ rule record:
         **LIGHT,
     params:
         job=JOB,
-        text=as_json(provenance()),
+        text=lambda _: as_json(provenance()),
     shell:
         "{params.job} {log:q} record {output:q} {params.text:q}"
 
