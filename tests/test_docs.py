@@ -41,7 +41,7 @@ def shape(text):
 
 
 @pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block[2:40])
-def test_a_shown_session_prints_what_is_shown(block):
+def test_a_shown_command_prints_what_is_shown(block):
     for step in block.replace("\\\n", "").split("$ ")[1:]:
         command, _, shown = step.partition("\n")
         assert shape(run(*shlex.split(command)).stdout) == shape(shown)

@@ -5,7 +5,7 @@ import shutil
 from support import ROOT, can_unshare, install, require, run, tables, write_config
 
 # Cancels the first job that starts running, and lists every job's fate at the end.
-SESSION = """
+SCRIPT = """
 (
     until job=$(squeue --noheader --states RUNNING --format %i | head -n 1) && [ "$job" ]; do
         sleep 0.1
@@ -23,9 +23,7 @@ def test_a_cluster_run_with_a_cancelled_job_equals_a_local_run(tmp_path, undistu
     require(can_unshare(), "starting a SLURM node needs root")
     folder = write_config(tmp_path / "my project")
     command = install(sources["wheel"], tmp_path)
-    run(
-        ROOT / "tests/slurm_node.sh", tmp_path / "slurm", "bash", "-c", SESSION, command, cwd=folder
-    )
+    run(ROOT / "tests/slurm_node.sh", tmp_path / "slurm", "bash", "-c", SCRIPT, command, cwd=folder)
     assert tables(folder) == tables(undisturbed)
 
     jobs = [line.split() for line in (folder / "jobs.txt").read_text().splitlines()]
