@@ -25,6 +25,10 @@ _PAPER_STEP = {1: 5e-6, 2: 2e-5, 3: 4e-5}  # per unit of time and per particle
 _CREATION = 2e-8  # per particle
 
 
+def _time_guess(system: System) -> float:
+    return math.exp(min(log_time_guess(system), _LOG_LONGEST))
+
+
 def _radius(system: System, time: float) -> float:
     """How far out the particles that take part in a run of this length begin."""
     return min(1 + 5 * math.sqrt(time), 1.3 * system.half_width)
@@ -48,7 +52,7 @@ def seconds_per_sample(system: System, method: Method) -> float:
     dim = system.dim
     if method == "rare":
         return 1.3 * _sleepers_seconds(system, choose_horizon(system))
-    time = math.exp(min(log_time_guess(system), _LOG_LONGEST))
+    time = _time_guess(system)
     if method == "paper":
         return (_PAPER_STEP[dim] * time + _CREATION) * (system.particles + 1)
     if runs_in_lockstep(system):
@@ -68,7 +72,7 @@ def relative_variance(system: System, method: Method) -> float:
 
 def affordable_samples(system: System, method: Method, wanted: float, seconds: float) -> int:
     """`wanted` samples, or as many as `seconds` buys if that is fewer, but enough for 10%."""
-    rough = max(relative_variance(system, method) / 0.1**2, LEAST_SAMPLES[method])
+    rough = max(samples_for(system, method, 0.1), LEAST_SAMPLES[method])
     count = min(wanted, max(seconds / seconds_per_sample(system, method), rough), MAX_SAMPLES)
     return max(
         int(float(f"{count:.2g}")) if count < wanted else math.ceil(count), LEAST_SAMPLES[method]
@@ -86,16 +90,14 @@ def cheapest_method(system: System) -> Method:
     def effort(method: Method) -> float:
         return seconds_per_sample(system, method) * relative_variance(system, method)
 
-    is_rare = choose_horizon(system) < math.exp(min(log_time_guess(system), _LOG_LONGEST)) / 4
+    is_rare = choose_horizon(system) < _time_guess(system) / 4
     return "rare" if is_rare and 2 * effort("rare") < effort("direct") else "direct"
 
 
 def peak_megabytes(system: System, method: Method, samples: int) -> float:
     """The most memory that the arrays of one run of a kernel can take."""
-    if method == "rare":
-        time = choose_horizon(system)
-    else:
-        time = 20 * math.exp(min(log_time_guess(system), _LOG_LONGEST))  # an unlucky sample
+    unlucky_sample = 20 * _time_guess(system)
+    time = choose_horizon(system) if method == "rare" else unlucky_sample
     if method == "paper":
         columns = float(system.particles)
     elif method == "direct" and runs_in_lockstep(system):

@@ -17,7 +17,7 @@ from clearway.model.system import System, positive_number, whole_number
 Progress = Callable[[int, int], None]  # called with the samples done and the samples planned
 
 DEFAULT_BUDGET = 600.0  # CPU seconds
-_DEFAULT_PRECISION = 0.01
+DEFAULT_PRECISION = 0.01
 _DEFAULT_SECONDS = 40.0
 _MARGIN = 1.1  # a round draws this much more than it expects to need
 _LEAST_FIRST_ROUND = 200  # fewer samples would often stop early on a lucky error estimate
@@ -118,7 +118,7 @@ def mfpt(
         precision = checked_precision(precision)
         count = max(math.ceil(cost.samples_for(system, chosen, precision)), _LEAST_FIRST_ROUND)
     else:
-        wanted = cost.samples_for(system, chosen, _DEFAULT_PRECISION)
+        wanted = cost.samples_for(system, chosen, DEFAULT_PRECISION)
         count = cost.affordable_samples(system, chosen, wanted, min(_DEFAULT_SECONDS, budget))
     _check_affordable(system, chosen, count, budget)
 

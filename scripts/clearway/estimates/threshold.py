@@ -9,7 +9,7 @@ from clearway.errors import InputError
 from clearway.estimates import cost
 from clearway.estimates.estimate import Estimate, Reading
 from clearway.estimates.guess import log_time_guess
-from clearway.estimates.run import DEFAULT_BUDGET, Progress, mfpt
+from clearway.estimates.run import DEFAULT_BUDGET, DEFAULT_PRECISION, Progress, mfpt
 from clearway.model.system import MAX_PARTICLES, System, positive_number
 
 _ROUNDS = 12
@@ -91,7 +91,7 @@ def threshold(
         if system not in measured:
             method, samples = cost.cheapest_method(system), None
             if precision is None:
-                wanted = cost.samples_for(system, method, 0.01)
+                wanted = cost.samples_for(system, method, DEFAULT_PRECISION)
                 samples = cost.affordable_samples(system, method, wanted, _SECONDS_A_POINT)
             measured[system] = mfpt(
                 system, method, samples=samples, precision=precision,
