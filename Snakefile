@@ -1,6 +1,4 @@
 include: "workflow/Snakefile"
 
 
-# Snakemake forgets the default target of a file that is included.
-if not RUN.host.is_imported:
-    workflow.default_target = "all"
+RUN.host.make_default_target("all")

@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from clearway.pipeline.job import Job
+from clearway.workflow.steps import simulation, steps
 
 from benchmarks.timing import command_cost, timed
 from clearway import System
@@ -14,12 +16,10 @@ from clearway.methods.point import Point
 from clearway.methods.rare.method import RARE
 from clearway.pipeline.aggregate import aggregate
 from clearway.pipeline.batches import Batch
-from clearway.pipeline.job import Job
 from clearway.pipeline.plan import Plan
 from clearway.pipeline.shards import Shard
 from clearway.pipeline.simulate import simulate
 from clearway.studies.registry import Config, make_plan
-from clearway.workflow.steps import simulation, steps
 
 SIZES = {"base": (50, 10_000), "10 × points": (500, 10_000), "10 × samples": (50, 100_000)}
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 import pytest
+from clearway.pipeline.job import Job
+from clearway.workflow.steps import steps
 
 from clearway import Estimate
-from clearway.pipeline.job import Job
 from clearway.pipeline.tables import Tables, write_csv
 from clearway.studies.registry import Config, make_plan
 from clearway.studies.verdicts import REFINED, Claim, Measured, around, tally
 from clearway.workflow import jobs
-from clearway.workflow.steps import steps
 
 # T N0² exp(-N0) in 2D at N0 = 1 to 13, near what is measured. From there it falls to κ/4.
 PLANE = [0.07, 0.3, 0.55, 0.69, 0.78, 0.81, 0.78, 0.72, 0.68, 0.64, 0.62, 0.6, 0.58]

@@ -7,12 +7,12 @@ import threading
 import time
 
 import pytest
+from clearway.pipeline.job import Job
+from clearway.workflow.steps import steps
 
 from clearway import ShardError
 from clearway.pipeline.aggregate import estimates
-from clearway.pipeline.job import Job
 from clearway.studies.registry import Config, make_plan
-from clearway.workflow.steps import steps
 from support import (
     BIN,
     ROOT,

@@ -3,12 +3,12 @@
 import shutil
 
 import pytest
+from clearway.pipeline.sources import source_files
+from clearway.workflow.steps import steps
 
 from clearway.location import PACKAGE
-from clearway.pipeline.sources import source_files
 from clearway.pipeline.tables import Tables
 from clearway.studies.registry import Config, load_plan, make_plan
-from clearway.workflow.steps import steps
 from support import TINY, copy_of_the_project, read_rows, shards, snakemake, tables, write_config
 
 TABLE = "results/tables/points/density.csv"

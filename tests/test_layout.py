@@ -7,9 +7,10 @@ import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+from clearway.pipeline.sources import imported_files
+
 from clearway.kernels import cache
 from clearway.location import PACKAGE
-from clearway.pipeline.sources import imported_files
 from support import ROOT, copy_of_the_project, read_rows, run, snakemake, write_config
 
 LAYERS = [

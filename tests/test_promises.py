@@ -10,13 +10,13 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from clearway.pipeline.job import Job
+from clearway.workflow.steps import steps
 
 import clearway
 from clearway.methods.point import Point
 from clearway.pipeline.aggregate import estimates
-from clearway.pipeline.job import Job
 from clearway.studies.registry import drawings, load_plan
-from clearway.workflow.steps import steps
 from support import ROOT, ask, read_rows, run, shards, snakemake
 
 RELEASE = ROOT / "tests/released/0.1.0"

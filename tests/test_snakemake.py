@@ -5,17 +5,17 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-
-from clearway.location import PROJECT
 from clearway.pipeline.job import Job
 from clearway.pipeline.tickets import seal_name
+from clearway.workflow.steps import steps, with_software
+
+from clearway.location import PROJECT
 from clearway.studies.registry import load_plan
 from clearway.workflow import jobs
 from clearway.workflow.adapter import Snakemake
 from clearway.workflow.pace import Forecast
 from clearway.workflow.progress import Watcher
 from clearway.workflow.snakefile import Run
-from clearway.workflow.steps import steps, with_software
 from support import ROOT, ask, run, snakemake, write_config
 
 API = """

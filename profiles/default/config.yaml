@@ -3,3 +3,5 @@
 rerun-incomplete: true
 # All jobs take one core, so the integer-programming scheduler would only add delay.
 scheduler: greedy
+# Snakemake tells a file that was only touched by its checksum, but by default only up to 1 MB.
+max-checksum-file-size: 50MB

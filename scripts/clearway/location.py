@@ -5,6 +5,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 PROJECT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parents[1]
+CONDA_ENVIRONMENT = PROJECT / "envs" / "environment.yaml"
 
 
 def user_cache() -> Path:

@@ -1,15 +1,20 @@
+from clearway.location import CONDA_ENVIRONMENT
+from clearway.studies.outputs import figure_files, table_files
+from clearway.studies.registry import FIGURES
+from clearway.workflow.hooks import Hooks
 from clearway.workflow.snakefile import Run
-from clearway.location import PROJECT
 
 RUN = Run(workflow, config)
-ENVIRONMENT = str(PROJECT / "envs" / "environment.yaml")
+HOOKS = Hooks(RUN)
+if not RUN.host.uses_conda:
+    require_modules(JOB_LIBRARIES, RULES_FOLDER)
 
+# Rules that are added to this workflow can read every key. A parent's own config is left alone.
+if not RUN.host.is_imported:
+    config.update(RUN.resolved_config())
+
+ENVIRONMENT = str(CONDA_ENVIRONMENT)
 # Everything but simulation takes a second or two, so it is not worth a cluster's queue.
 LIGHT = dict(mem_mb=1000, runtime=10)
-
-
-# Only our own names, so that a parent workflow can write its files beside ours.
-wildcard_constraints:
-    batch="[^/]+-[0-9a-f]+",
-    study="|".join(RUN.plan.studies),
-    stem="|".join(RUN.drawings) or "(?!)",
+# The priority of the jobs that record what a run is about to do. It is above any batch's.
+FIRST = 10**9

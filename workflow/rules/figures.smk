@@ -1,26 +1,33 @@
 rule figure:
-    """Draw one figure from the tables."""
+    """Draw one figure, with its study's module of the same name, such as density/fig4.py."""
     input:
-        tables=RUN.reads("figures/{stem}"),  # those that its study names, such as tables/fit.json
-        seal=RUN.seal("figures/{stem}"),
+        script=RUN.script("figure.py"),
+        module=RUN.figure_module,
+        tables=RUN.figure_tables,
+        settings=RUN.figure_settings,
     output:
-        report(
+        png=report(
             RUN.path("figures/{stem}.png"),
             caption="../report/figure.rst",
             category="Figures",
             labels={"figure": "{stem}"},
         ),
-        RUN.path("figures/{stem}.pdf"),
-        RUN.path("figures/{stem}.csv"),
+        pdf=RUN.path("figures/{stem}.pdf"),
+        data=RUN.path("figures/{stem}.csv"),
     log:
         RUN.path("logs/figures/{stem}.log"),
+    wildcard_constraints:
+        stem="|".join(RUN.stems),
     localrule: True
     conda:
         ENVIRONMENT
     resources:
         **LIGHT,
     params:
-        job=RUN.command("figures/{stem}"),
-        title=lambda wildcards: RUN.drawings[wildcards.stem].figure.title,
+        python=RUN.python,
+        arguments=lambda wildcards: RUN.drawing(wildcards).arguments,
+        title=lambda wildcards: RUN.drawing(wildcards).figure.title,
     shell:
-        "{params.job} {log:q}"
+        "{params.python:q} {input.script:q} --module {input.module:q} --tables {input.tables:q}"
+        " --arguments {params.arguments:q} --png {output.png:q} --pdf {output.pdf:q}"
+        " --data {output.data:q} --log {log:q}"

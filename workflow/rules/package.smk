@@ -1,14 +1,20 @@
-# Puts the package that belongs to these rules first on the path, whether or not one is installed.
+# Imports the package that belongs to these rules, whether or not one is installed.
+import importlib.util
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from snakemake.sourcecache import LocalGitFile, LocalSourceFile
+# Snakemake does not document these classes. Nothing else says where a module's rules came from.
+from snakemake.sourcecache import HostingProviderFile, LocalGitFile, LocalSourceFile
+
+# What the Snakefile itself needs, and what only the jobs need, which conda can supply.
+PLANNING_LIBRARIES = ["numpy", "pint", "pydantic", "yaml"]
+JOB_LIBRARIES = ["matplotlib", "numba", "pandas", "pyarrow", "scipy", "xlsxwriter"]
 
 
 def checked_out(source):
-    """A copy of the commit that `gitfile()` names. Snakemake itself fetches only the rules."""
+    """Copy the commit that `gitfile()` names. Snakemake itself fetches only the rules."""
     import git
 
     commit = git.Repo(source.repo_path).commit(source.ref).hexsha
@@ -22,8 +28,36 @@ def checked_out(source):
     return folder / source.path
 
 
-here = workflow.current_basedir
-if isinstance(here, LocalGitFile):
-    sys.path.insert(0, str(checked_out(here).parents[1] / "scripts"))
-elif isinstance(here, LocalSourceFile):
-    sys.path.insert(0, str(Path(str(here)).parents[1] / "scripts"))
+def project_of(rules_folder):
+    """Return the folder that these rules belong to, or None if they came from a URL."""
+    if isinstance(rules_folder, LocalGitFile):
+        return checked_out(rules_folder).parents[1]
+    if isinstance(rules_folder, LocalSourceFile):
+        return Path(str(rules_folder)).parents[1]
+    return None
+
+
+def require_modules(names, rules_folder):
+    """Stop with one line that says what to install, if any of these modules is missing."""
+    for name in names:
+        try:
+            if importlib.util.find_spec(name):
+                continue
+        except ModuleNotFoundError:
+            pass
+        source = project_of(rules_folder) or "git+REPOSITORY@TAG"
+        if isinstance(rules_folder, HostingProviderFile):
+            source = f"git+https://{rules_folder.host}/{rules_folder.repo}@{rules_folder.ref}"
+        sys.exit(
+            f"error: Snakemake's environment lacks {name}, which clearway's rules need. Install "
+            f'the version that they come from: "{sys.executable}" -m pip install "{source}"'
+        )
+
+
+RULES_FOLDER = workflow.current_basedir
+if project := project_of(RULES_FOLDER):
+    # The folder does not stay on the path, where its scripts could hide a parent's own modules.
+    sys.path.insert(0, str(project / "scripts"))
+    importlib.import_module("clearway")
+    sys.path.remove(str(project / "scripts"))
+require_modules(["clearway.workflow.hooks", *PLANNING_LIBRARIES], RULES_FOLDER)

@@ -1,10 +1,35 @@
+rule workbook:
+    """Put the main tables in a spreadsheet."""
+    input:
+        script=RUN.script("workbook.py"),
+        tables=RUN.sheet_tables,
+        settings=RUN.settings("choice"),
+    output:
+        workbook=report(RUN.path("tables.xlsx"), category="Tables"),
+    log:
+        RUN.path("logs/workbook.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **LIGHT,
+    params:
+        python=RUN.python,
+    shell:
+        "{params.python:q} {input.script:q} --tables {input.tables:q} --output {output.workbook:q}"
+        " --log {log:q}"
+
+
 rule page:
     """Write the one-page report."""
     input:
-        tables_and_figures=RUN.reads("page"),
-        seal=RUN.seal("page"),
+        script=RUN.script("page.py"),
+        config=RUN.path("config.json"),
+        provenance=RUN.path("provenance.json"),
+        tables=RUN.paths(table_files(RUN.plan)),
+        figures=RUN.paths(figure_files(RUN.config)),
     output:
-        RUN.path("report.html"),
+        page=RUN.path("report.html"),
     log:
         RUN.path("logs/page.log"),
     localrule: True
@@ -13,6 +38,9 @@ rule page:
     resources:
         **LIGHT,
     params:
-        job=RUN.command("page"),
+        python=RUN.python,
+        results=RUN.folder,
     shell:
-        "{params.job} {log:q}"
+        "{params.python:q} {input.script:q} --config {input.config:q}"
+        " --provenance {input.provenance:q} --tables {input.tables:q} --figures {input.figures:q}"
+        " --results {params.results:q} --output {output.page:q} --log {log:q}"

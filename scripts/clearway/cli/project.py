@@ -1,11 +1,12 @@
 """The commands that work on a folder: init, plan and run."""
 
+import atexit
 import hashlib
-import json
 import os
 import re
 import shutil
 import sys
+import tempfile
 from contextlib import chdir
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING
 import click
 
 from clearway.errors import InputError
-from clearway.files import write_text
+from clearway.files import is_writable, write_text
 from clearway.formatting import format_duration
 from clearway.location import PROJECT
 from clearway.model.system import OPTIONS, System
@@ -26,6 +27,7 @@ if TYPE_CHECKING:  # these load Pydantic, which the other commands should not wa
 
 _SLURM_PROFILE = "workflow/profiles/slurm"
 _SETS_THE_JOBS = re.compile(r"-[cj]|--(cores|jobs|executor)(=|$)")
+_SETS_THE_LOG = re.compile(r"--(logger|no-hooks)(=|$)")
 _SETS_THEM_IN_A_PROFILE = re.compile(r"^[\s{\"']*(cores|jobs|executor)[\"']?\s*:", re.MULTILINE)
 
 
@@ -119,11 +121,26 @@ def _sets_the_jobs(profile: str) -> bool:
 
 
 def _clean_copy(overlay: "Layer") -> str:
-    """An overlay as JSON, because Snakemake's reader fails on files that ours accepts."""
-    text = json.dumps(overlay.values)
-    copy = Path(".snakemake", "overlays", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
+    """Write an overlay again in plain YAML: Snakemake's reader fails on files that ours accepts."""
+    import yaml
+
+    text = yaml.safe_dump(overlay.values, sort_keys=False)
+    folder = Path(".snakemake", "overlays")  # where a cluster's jobs can read it too
+    if not is_writable(folder):
+        folder = Path(tempfile.mkdtemp(prefix="clearway-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    copy = folder / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.yaml"
     write_text(copy, text)
     return str(copy)
+
+
+def _start_snakemake(words: list[str]) -> None:
+    """Hand this process over to Snakemake, as if that had been the command."""
+    cache_here_if_home_is_read_only()
+    from snakemake.cli import main
+
+    sys.argv = ["snakemake", *words]
+    main(words)
 
 
 @click.command(cls=_LikeSnakemake, options_metavar="[SNAKEMAKE ARGUMENTS]")
@@ -133,8 +150,11 @@ def run(arguments: Arguments) -> None:
     `--profile slurm` selects the SLURM profile that ships with clearway. `--no-hooks` shows
     Snakemake's usual log in place of the progress bar.
     """
-    _, _, overlays = _checked(arguments)
-    _warn(overlays)  # the workflow sees only their clean copies
+    overlays: list[Layer] = []
+    if arguments.overlays or arguments.overrides:
+        # The workflow sees only clean copies, so it could not name the user's own file.
+        _, _, overlays = _checked(arguments)
+        _warn(overlays)
     words = arguments.others
     if (index := arguments.value_at("--profile")) is not None:
         profile = words[index].rstrip("/")
@@ -145,9 +165,16 @@ def run(arguments: Arguments) -> None:
         words += ["--cores", "all"]
     if arguments.value_at("--snakefile", "-s") is None:
         words += ["--snakefile", str(PROJECT / "Snakefile")]
+        # This makes `refresh` a target, beside the user's own or the default one.
+        index = arguments.value_at("--prioritize", "-P")
+        if index is None:
+            words += ["--prioritize", "refresh"]
+        else:
+            words.insert(index, "refresh")
+    if not any(map(_SETS_THE_LOG.match, words)):
+        words += ["--logger", "clearway"]
     if overlays:
         words += ["--configfile", *map(_clean_copy, overlays)]
     if arguments.overrides:
         words += ["--config", *arguments.overrides]
-    cache_here_if_home_is_read_only()
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments.targets, *words])
+    _start_snakemake([*arguments.targets, *words])

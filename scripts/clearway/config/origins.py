@@ -11,11 +11,12 @@ from clearway.errors import InputError
 from clearway.location import PROJECT
 
 BASE_CONFIG = Path("config", "config.yaml")
+_UNCHECKED = ("user",)
 
 
 def file_layer(path: Path) -> Layer:
     """The keys in a file."""
-    file = YamlFile.read(path)
+    file = YamlFile.read(path, _UNCHECKED)
     return Layer(str(path), file.values, file.lines, file.warning)
 
 
@@ -33,7 +34,8 @@ def override_layers(words: Iterable[str]) -> list[Layer]:
             raise InputError(f"--config {word[:60]!r} must be KEY=VALUE, such as seed=1")
         text = text.strip("'\"")
         if key != "results_dir":  # a path is never YAML, whatever is in it
-            layers.append(Layer("--config", YamlFile.parse("--config", f"{key}:\n {text}").values))
+            parsed = YamlFile.parse("--config", f"{key}:\n {text}", unchecked=_UNCHECKED)
+            layers.append(Layer("--config", parsed.values))
         else:
             layers.append(Layer("--config", {key: text}))
     return layers

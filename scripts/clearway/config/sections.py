@@ -101,3 +101,5 @@ class Core(Section):
     results_dir: Annotated[str, Field(max_length=1000), BeforeValidator(expanded)] = "results"
     """Where everything is written. `~` and `$VARIABLES` are filled in."""
     scheduling: Scheduling = Scheduling()
+    user: Any = Field(default={})
+    """Settings for rules that you add. They are not checked, and reach them as `config["user"]`."""

@@ -1,12 +1,14 @@
 """One YAML file as nested dicts, lists and strings, with the line of every key.
 
 YAML's own guesses at types are not wanted (it takes 1e3 for text and 010 for 8), so every
-scalar stays a string until the config model, which knows what it should be, reads it.
+scalar stays a string until the config model, which knows what it should be, reads it. The caller
+can name top-level keys that have no model. Under those, values get YAML's usual types.
 """
 
 import codecs
 import re
 from bisect import bisect_left
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -25,6 +27,7 @@ MAX_DEPTH = 12
 MAX_VALUES = 50_000  # with aliases expanded
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_EXPONENT = re.compile(r"[-+]?\d+(\.\d*)?[eE][-+]?\d+")
 _GUESS = "cp1252"  # the code page of Western Windows
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -76,16 +79,17 @@ class YamlFile:
     source: str
     text: str
     is_file: bool
+    unchecked: Collection[str] = ()  # the top-level keys that have no model
     warning: str = ""
     values: dict[str, Any] = field(default_factory=dict)
     lines: dict[Key, int] = field(default_factory=dict)
     _count: int = 0
 
     @classmethod
-    def read(cls, path: Path) -> "YamlFile":
+    def read(cls, path: Path, unchecked: Collection[str] = ()) -> "YamlFile":
         """Read a file, or raise InputError with the line and the fix."""
         text, encoding = _read_text(path)
-        file = cls.parse(str(path), text, is_file=True)
+        file = cls.parse(str(path), text, is_file=True, unchecked=unchecked)
         if encoding == _GUESS:
             words = re.findall(r"\S*[^\x00-\x7f]\S*", text)[:3]
             file.warning = (
@@ -95,9 +99,11 @@ class YamlFile:
         return file
 
     @classmethod
-    def parse(cls, source: str, text: str, is_file: bool = False) -> "YamlFile":
+    def parse(
+        cls, source: str, text: str, is_file: bool = False, unchecked: Collection[str] = ()
+    ) -> "YamlFile":
         """Read text, which errors say is from `source`."""
-        file = cls(source, text, is_file)
+        file = cls(source, text, is_file, unchecked)
         root = file._compose(text)
         if root is None or root.tag.endswith(":null"):
             raise InputError(f"{source}: is empty: give it a key, such as 'seed: 1'")
@@ -153,14 +159,31 @@ class YamlFile:
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, key)
         if isinstance(node, yaml.SequenceNode):
-            self._refuse_decimal_commas(node, key)
+            if self._is_checked(key):
+                self._refuse_decimal_commas(node, key)
             self.lines |= {
                 (*key, i): self._line(item.start_mark) for i, item in enumerate(node.value)
             }
             return [self._convert(item, (*key, i)) for i, item in enumerate(node.value)]
+        if not self._is_checked(key):
+            return self._typed(node, key)
         if node.tag.endswith(":null") and key[-1] != "name":
             raise self._error(node, key, "is empty: fill it in, or remove the line")
         return node.value
+
+    def _is_checked(self, key: Key) -> bool:
+        return not key or key[0] not in self.unchecked
+
+    def _typed(self, node: Any, key: Key) -> Any:
+        """Read a scalar as Snakemake would, except that 1e3 is a number, as it is in JSON."""
+        if not node.style and _EXPONENT.fullmatch(node.value):
+            return float(node.value)
+        try:
+            return yaml.constructor.SafeConstructor().construct_object(node)
+        except (yaml.YAMLError, ValueError, KeyError, AttributeError):
+            raise self._error(
+                node, key, "is not a value that YAML knows: put it in quotes"
+            ) from None
 
     def _mapping(self, node: Any, key: Key) -> dict[str, Any]:
         own: dict[str, Any] = {}
@@ -175,7 +198,7 @@ class YamlFile:
             self.lines[(*key, name)] = self._line(name_node.start_mark)
             value = self._convert(value_node, (*key, name))
             if name != "<<":
-                own[name] = value
+                own[name if self._is_checked(key) else self._typed(name_node, key)] = value
                 continue
             for part in value if isinstance(value, list) else [value]:
                 if not isinstance(part, dict):

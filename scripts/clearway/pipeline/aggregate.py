@@ -1,4 +1,4 @@
-"""Shards → one row for each point."""
+"""From a study's stored shards to an estimate at each of its points."""
 
 import math
 import time
@@ -12,32 +12,16 @@ from typing import Any
 import numpy as np
 
 from clearway.errors import InputError, ShardError
-from clearway.methods.measurement import LAST_COLUMNS, LATER_COLUMNS, Measurement
+from clearway.methods.measurement import Measurement
 from clearway.methods.method import Header, Times
 from clearway.methods.point import Point
 from clearway.methods.sized import with_size
-from clearway.model.system import OPTIONS, System
-from clearway.pipeline.job import Job
+from clearway.model.system import System
 from clearway.pipeline.parquet import read_expected
-from clearway.pipeline.shards import Shard
-from clearway.pipeline.tables import Row, write_csv
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.shards import Shard, described_shards
 
 _POLL_SECONDS = 0.2
-
-
-def _read_patiently(job: Job, shard: Shard, deadline: float) -> tuple[Header, Times]:
-    """A receipt can arrive before its shards, which may then be missing or short for a while."""
-    path = shard.path(job.results)
-    while time.monotonic() < deadline:
-        with suppress(ShardError):
-            return read_expected(path, shard)
-        time.sleep(_POLL_SECONDS)
-    if not path.exists():
-        raise ShardError(
-            f"{path}: has not appeared after {job.latency:g} s: run again, and if the file system "
-            "is slow, with a longer --latency-wait"
-        )
-    return read_expected(path, shard)
 
 
 def _as_stored(point: Point, headers: dict[Shard, Header], results: Path) -> Point:
@@ -63,54 +47,73 @@ def _is_same(one: Any, other: Any) -> bool:
     return math.isclose(one, other, rel_tol=1e-6) if isinstance(one, float) else bool(one == other)
 
 
-def estimates(job: Job, points: Iterable[Point] | None = None) -> Iterator[Measurement]:
-    """The estimate at each point, or at all of the job's, from its shards and no others.
+class StoredSamples:
+    """Some shards in a results folder. No other shard there is read.
 
-    One point is in memory at a time. Every bad shard is named, in one error at the end.
+    `latency` is the time in seconds that a file written on another node may take to appear.
     """
-    listed = map(Shard.from_identity, job.ticket.shards)
-    shards = {key: list(group) for key, group in groupby(listed, lambda one: one.point.untuned)}
-    problems, deadline = [], time.monotonic() + job.latency
-    for key in shards if points is None else (point.untuned for point in points):
-        point, headers, parts = shards[key][0].point, {}, []
-        for file, rows in (piece for shard in shards[key] for piece in shard.pieces(job.results)):
-            try:
-                headers[file], times = _read_patiently(job, file, deadline)
-                parts.append(times[rows])
-            except ShardError as error:
-                problems.append(str(error))
-        if not problems:
-            try:
-                yield _as_stored(point, headers, job.results).summarise(np.concatenate(parts))
-            except InputError as error:
-                raise InputError(f"{point.system}: {error}") from None
-    if problems:
-        raise ShardError("\n".join(problems))
 
+    def __init__(self, shards: Iterable[Shard], results: Path, latency: float = 0.0) -> None:
+        by_point = groupby(shards, lambda shard: shard.point.untuned)
+        self._shards = {key: list(group) for key, group in by_point}
+        self._results, self._latency = results, latency
 
-def estimates_of(
-    job: Job, systems: Collection[System], point_for: Callable[[System], Point]
-) -> list[Measurement]:
-    """The same for systems that may have a size, given the point that is simulated for each."""
-    return [*map(with_size, systems, estimates(job, map(point_for, systems)))]
+    @classmethod
+    def of(cls, settings: Settings, results: Path, latency: float = 0.0) -> "StoredSamples":
+        """Return the shards that a study's settings list."""
+        return cls(described_shards(settings.shards), results, latency)
 
-
-def aggregate(job: Job) -> None:
-    """Write tables/points/<study>.csv."""
-    write_csv(job.outputs[0], map(Measurement.as_row, estimates(job)), LATER_COLUMNS, LAST_COLUMNS)
-
-
-def combine(job: Job, *studies: str) -> None:
-    """Write tables/mfpt.csv: the studies' points, once each, with the studies that use them."""
-    rows: dict[tuple[Any, ...], Row] = {}
-    for study in studies:
-        for row in job.tables.points(study).to_dict("records"):
-            count = row["particles"]  # one mean under turnover would make floats of them all
-            row["particles"] = int(count) if count == int(count) else count
-            others = (
-                row[name] if isinstance(row[name], str) else f"{row[name]:.12g}" for name in OPTIONS
+    def _read_patiently(self, shard: Shard, deadline: float) -> tuple[Header, Times]:
+        """A receipt can arrive before its shards, which may be missing or short for a while."""
+        path = shard.path(self._results)
+        while time.monotonic() < deadline:
+            with suppress(ShardError):
+                return read_expected(path, shard)
+            time.sleep(_POLL_SECONDS)
+        if not path.exists():
+            raise ShardError(
+                f"{path}: has not appeared after {self._latency:g} s: run again, and if the file "
+                "system is slow, with a longer --latency-wait"
             )
-            key = (row["dim"], count, row["half_width"], *others, row["method"])
-            users = f"{rows[key]['studies']} {study}" if key in rows else study
-            rows[key] = {**row, "studies": users}
-    write_csv(job.outputs[0], (rows[key] for key in sorted(rows)), LATER_COLUMNS, LAST_COLUMNS)
+        return read_expected(path, shard)
+
+    def estimates(self, points: Iterable[Point] | None = None) -> Iterator[Measurement]:
+        """Yield the estimate at each of some points, or at all of them.
+
+        One point is in memory at a time. Every bad shard is named, in one error at the end.
+        """
+        problems, deadline = [], time.monotonic() + self._latency
+        for key in self._shards if points is None else (point.untuned for point in points):
+            shards, headers, parts = self._shards[key], {}, []
+            for file, rows in (piece for shard in shards for piece in shard.pieces(self._results)):
+                try:
+                    headers[file], times = self._read_patiently(file, deadline)
+                    parts.append(times[rows])
+                except ShardError as error:
+                    problems.append(str(error))
+            if not problems:
+                point = shards[0].point
+                try:
+                    yield _as_stored(point, headers, self._results).summarise(np.concatenate(parts))
+                except InputError as error:
+                    raise InputError(f"{point.system}: {error}") from None
+        if problems:
+            raise ShardError("\n".join(problems))
+
+    def estimates_of(
+        self, systems: Collection[System], point_for: Callable[[System], Point]
+    ) -> list[Measurement]:
+        """Estimate systems that may have a size, given the point that is simulated for each."""
+        return [*map(with_size, systems, self.estimates(map(point_for, systems)))]
+
+    def extent(self) -> list[tuple[str, int, int, int]]:
+        """List each point's name and seed, each engine that drew it, and how far its samples reach.
+
+        That fixes the samples, however they are cut into files.
+        """
+        reach: dict[tuple[str, int, int], int] = {}
+        for shards in self._shards.values():
+            for shard in shards:
+                for file, _ in shard.pieces(self._results):
+                    reach[shard.point.name, shard.seed, file.engine] = min(shard.stop, file.stop)
+        return sorted((*key, stop) for key, stop in reach.items())

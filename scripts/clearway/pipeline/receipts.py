@@ -1,10 +1,11 @@
 """What Snakemake sees of a simulation job: a receipt that lists its finished shards.
 
 Snakemake deletes a job's outputs when the job fails or runs again, and shards must survive
-both. So they are not outputs. A receipt exists exactly when all of its batch's shards do, and
-changes when one of them does.
+both. So they are not outputs. Each line of a receipt has a shard's name, size and SHA-256.
 """
 
+import hashlib
+import os
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -14,20 +15,35 @@ from clearway.pipeline.shards import Shard
 
 
 def receipt_name(batch: str) -> str:
-    """A batch's receipt, as a path in the results folder."""
+    """Return a batch's receipt, as a path in the results folder."""
     return f"receipts/{batch}.txt"
 
 
-def update_receipt(results: Path, batch: str, shards: Iterable[Shard]) -> None:
-    """Make a receipt agree with the disk, and leave it untouched if it already does."""
-    receipt = results / receipt_name(batch)
+def write_receipt(receipt: Path, results: Path, shards: Iterable[Shard]) -> None:
+    """List the files that hold some shards' samples."""
+    files = dict.fromkeys(piece.file for shard in shards for piece in shard.pieces(results))
+    lines = []
+    for file in files:
+        contents = file.path(results).read_bytes()
+        lines.append(f"{file.name} {len(contents)} {hashlib.sha256(contents).hexdigest()}\n")
+    write_text(receipt, "".join(lines))
+
+
+def _shards_are_there(receipt: Path, results: Path) -> bool:
+    """Whether each shard on a receipt exists, at its full size."""
+    samples = results / "samples"
     try:
-        files = (file for shard in shards for file, _ in shard.pieces(results))
-        found = {file.name: file.path(results).stat() for file in files}
-    except (FileNotFoundError, NotADirectoryError):
-        with suppress(FileNotFoundError, NotADirectoryError):
+        lines = [line.split() for line in receipt.read_text(encoding="utf-8").splitlines()]
+        return all(os.path.getsize(f"{samples}/{name}") == int(size) for name, size, _ in lines)
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return False
+
+
+def remove_if_shards_are_gone(receipt: Path, results: Path) -> None:
+    """Remove a receipt that has lost a shard, so that Snakemake runs its job again.
+
+    In a folder that is read-only, the receipt stays.
+    """
+    with suppress(OSError):
+        if receipt.exists() and not _shards_are_there(receipt, results):
             receipt.unlink()
-        return
-    text = "".join(f"{name} {stat.st_size} {stat.st_mtime_ns}\n" for name, stat in found.items())
-    if not receipt.exists() or receipt.read_bytes() != text.encode():
-        write_text(receipt, text)

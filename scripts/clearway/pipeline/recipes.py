@@ -1,42 +1,57 @@
 """A table's recipe: a digest of all that its values follow from, but not of the code.
 
-Two tables with one recipe should hold the same values, on any machine. Each job adds its tables'
-recipes to its seal, since only it knows which engines' shards it read.
+Two tables with one recipe should hold the same values, on any machine, and that is how
+`clearway verify` finds a table's reference. The recipe is kept in a hidden file beside the table.
+It plays no part in deciding what is out of date.
 """
 
 import hashlib
 import json
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from clearway.pipeline.job import Job
-from clearway.pipeline.shards import Shard
+from clearway.files import write_text
 
-_LINE = re.compile(r"^recipe (\S+) (\w+)$", re.MULTILINE)
+# Release 1.0.0 kept the recipes among other lines, in these files.
+_RELEASED_FILES = "receipts/seals/**/*.txt"
+_RELEASED_LINE = re.compile(r"^recipe (\S+) (\w+)$", re.MULTILINE)
+
+
+def _recipe_file(table: Path) -> Path:
+    return table.with_name(f".{table.name}.recipe")
+
+
+def _recipe_of(table: Path) -> str | None:
+    try:
+        return _recipe_file(table).read_text("utf-8", "replace").strip()
+    except FileNotFoundError:
+        return None
+
+
+def record_recipe(
+    outputs: Iterable[Path],
+    rule: str,
+    *,
+    arguments: Sequence[str] = (),
+    config: Mapping[str, Any] | None = None,
+    samples: Sequence[tuple[str, int, int, int]] = (),
+    tables: Iterable[Path] = (),
+) -> None:
+    """Record what a rule made some tables from: config sections, samples and other tables."""
+    parts = rule, arguments, config or {}, samples, [_recipe_of(table) for table in tables]
+    digest = hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+    for output in outputs:
+        write_text(_recipe_file(output), f"{digest}\n")
 
 
 def recorded(results: Path) -> dict[str, str]:
-    """The recipe of each table that has one, by its path in the results folder."""
-    seals = [*results.glob("receipts/seals/*.txt"), *results.glob("receipts/seals/aggregate/*.txt")]
-    return {k: v for seal in seals for k, v in _LINE.findall(seal.read_text("utf-8", "replace"))}
-
-
-def _samples(job: Job) -> list[tuple[str, int, int, int]]:
-    """How far each engine's samples reach at each point. How they are cut up changes nothing."""
-    reach: dict[tuple[str, int, int], int] = {}
-    for shard in map(Shard.from_identity, job.ticket.shards):
-        for file, _ in shard.pieces(job.results):
-            reach[shard.point.name, shard.seed, file.engine] = min(shard.stop, file.stop)
-    return sorted((*key, stop) for key, stop in reach.items())
-
-
-def seal_lines(job: Job) -> str:
-    """What a job that has written its outputs adds to its seal."""
-    ticket = job.ticket
-    if not (tables := [name for name in ticket.outputs if name.startswith("tables/")]):
-        return ""
-    known = recorded(job.results)
-    read = [known.get(name) for name in ticket.inputs if name.startswith("tables/")]
-    parts = ticket.name, ticket.arguments, ticket.config, _samples(job), read
-    digest = hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
-    return "".join(f"recipe {name} {digest}\n" for name in tables)
+    """Return the recipe of each table that has one, by its path in the results folder."""
+    recipes: dict[str, str] = {}
+    for file in results.glob(_RELEASED_FILES):
+        recipes.update(_RELEASED_LINE.findall(file.read_text("utf-8", "replace")))
+    for file in results.glob("tables/**/.*.recipe"):
+        table = file.with_name(file.stem.removeprefix("."))
+        recipes[table.relative_to(results).as_posix()] = _recipe_of(table) or ""
+    return recipes

@@ -1,8 +1,10 @@
 """A shard: a range of one point's samples. Its name says all that fixes its contents."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -95,3 +97,25 @@ class Shard:
     def seconds(self) -> float:
         """The predicted CPU time."""
         return _OVERHEAD + self.point.seconds(self.stop - self.start)
+
+
+def describe_shards(shards: Iterable[Shard]) -> list[dict[str, Any]]:
+    """Describe shards in JSON: each point, its seed, and the indices at which its samples are cut.
+
+    A point's shards must follow each other, as they do in a plan.
+    """
+    described = []
+    for (point, seed), group in groupby(shards, lambda shard: (shard.point, shard.seed)):
+        own = list(group)
+        cuts = [own[0].start, *(shard.stop for shard in own)]
+        described.append({"point": point.identity, "seed": seed, "cuts": cuts})
+    return described
+
+
+def described_shards(described: Iterable[dict[str, Any]]) -> list[Shard]:
+    """Return the shards that `describe_shards` was given."""
+    shards = []
+    for entry in described:
+        point = Point.from_identity(entry["point"])
+        shards += [Shard(point, entry["seed"], *cut) for cut in pairwise(entry["cuts"])]
+    return shards

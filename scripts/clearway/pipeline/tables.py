@@ -54,39 +54,52 @@ def write_json(path: Path, values: Row) -> None:
     write_text(path, json.dumps(values, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
 
 
+def read_csv(path: Path) -> "pd.DataFrame":
+    """Read a table, with its text as it was before it was written."""
+    import pandas as pd  # slow to import, and the jobs that only write do not need it
+
+    kinds = dict.fromkeys(_TEXT_COLUMNS, str)
+    # From 3.1 on, pandas reads floats back exactly without being asked, and warns if it is.
+    is_old = [int(part) for part in pd.__version__.split(".")[:2]] < [3, 1]
+    exactly: Any = {"float_precision": "round_trip"} if is_old else {}
+    # Only an empty cell is missing: "NA" is a fine name for a scenario.
+    table: pd.DataFrame = pd.read_csv(
+        path, dtype=kinds, keep_default_na=False, na_values="", **exactly
+    )
+    for column in table.columns.intersection(list(kinds)):
+        table[column] = table[column].fillna("").str.removeprefix("'")
+    return table
+
+
 class Tables:
-    """The tables/ folder of some results, or only the files in it that a job declared."""
+    """Some files under tables/, by their paths there. A job gets only those that it declared."""
 
-    def __init__(self, results: Path, declared: Collection[str] | None = None) -> None:
-        self._results, self._declared = results, declared
+    def __init__(self, files: Iterable[Path]) -> None:
+        self.files = {
+            f"points/{file.name}" if file.parent.name == "points" else file.name: file
+            for file in files
+        }
 
-    def _path(self, file: str) -> Path:
-        name = f"tables/{file}"
-        if self._declared is not None and name not in self._declared:
-            raise LookupError(f"{name} is not among this job's inputs: add it to its `reads`")
-        return self._results / name
+    @classmethod
+    def in_folder(cls, results: Path) -> "Tables":
+        """Return all the tables of a results folder."""
+        return cls(sorted(results.glob("tables/**/[!.]*.*")))
+
+    def _path(self, name: str) -> Path:
+        if name not in self.files:
+            raise LookupError(
+                f"tables/{name} is not among this job's inputs: add it to its `reads`"
+            )
+        return self.files[name]
 
     def csv(self, name: str) -> "pd.DataFrame":
-        """A table, with its text as it was before it was written."""
-        import pandas as pd  # slow to import, and the jobs that only write do not need it
-
-        kinds = dict.fromkeys(_TEXT_COLUMNS, str)
-        # From 3.1 on, pandas reads floats back exactly without being asked, and warns if it is.
-        is_old = [int(part) for part in pd.__version__.split(".")[:2]] < [3, 1]
-        exactly: Any = {"float_precision": "round_trip"} if is_old else {}
-        # Only an empty cell is missing: "NA" is a fine name for a scenario.
-        path = self._path(f"{name}.csv")
-        table: pd.DataFrame = pd.read_csv(
-            path, dtype=kinds, keep_default_na=False, na_values="", **exactly
-        )
-        for column in table.columns.intersection(list(kinds)):
-            table[column] = table[column].fillna("").str.removeprefix("'")
-        return table
+        """Read the CSV file that has this name, less its ending."""
+        return read_csv(self._path(f"{name}.csv"))
 
     def points(self, study: str) -> "pd.DataFrame":
-        """The measured points of a study."""
+        """Read the measured points of a study."""
         return self.csv(f"points/{study}")
 
     def json(self, name: str) -> dict[str, Any]:
-        """A mapping."""
-        return dict(json.loads(self._path(f"{name}.json").read_text(encoding="utf-8")))
+        """Read the JSON file that has this name, less its ending."""
+        return dict(json.loads(self._path(f"{name}.json").read_bytes()))

@@ -1,17 +1,17 @@
-"""Draw one figure and save it as PDF, PNG and CSV."""
+"""Drawing one of the workflow's figures, and saving it as PDF, PNG and CSV."""
 
-from pkgutil import resolve_name
+from collections.abc import Callable
+from pathlib import Path
 
-from clearway.pipeline.job import Job
 from clearway.pipeline.tables import write_csv
 from clearway.plotting.pictures import styled
+from clearway.plotting.plot import Plot
 
 
-def render(job: Job, module: str, *arguments: str) -> None:
-    """Save what a module's `draw` returns."""
-    pdf, png, data = job.outputs
+def render(draw: Callable[[], Plot], pdf: Path, png: Path, data: Path) -> None:
+    """Call `draw` in the shared style, and save the picture and the values that it plots."""
     with styled():
-        plot = resolve_name(f"{module}:draw")(job.tables, *arguments)
+        plot = draw()
     plot.figure.save(pdf)
     plot.figure.save(png)
     write_csv(data, plot.data().to_dict("records"))

@@ -1,10 +1,10 @@
 """Fill the report's template from the tables and figures."""
 
 import base64
-import json
 import math
 import struct
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -13,15 +13,14 @@ import pandas as pd
 from clearway import formatting
 from clearway.answers.mean_time import hold_up_line
 from clearway.answers.system import described
-from clearway.files import write_text
 from clearway.location import PACKAGE
 from clearway.methods.registry import METHODS
 from clearway.model.system import PARAMETERS
-from clearway.pipeline.job import Job
+from clearway.pipeline.tables import Tables, read_csv
 from clearway.report.summary import warnings
-from clearway.studies import parts, registry, verdicts
+from clearway.studies import outputs, parts, registry, verdicts
 from clearway.theory import published
-from clearway.verification.comparison import CAUSES, compare
+from clearway.verification.comparison import CAUSES, Comparison
 
 _MEDIA = {"png": "image/png", "pdf": "application/pdf", "csv": "text/csv"}
 _LARGEST_DATA = 500_000  # bytes. Only the likelihood's grid is larger: it would double the page.
@@ -73,9 +72,9 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def _figure_files(folder: Path, stem: str) -> dict[str, Any]:
+def _figure_addresses(by_name: Mapping[str, Path], stem: str) -> dict[str, Any]:
     """Addresses that hold the files themselves, so that the page can be sent on alone."""
-    contents = {ending: (folder / f"{stem}.{ending}").read_bytes() for ending in _MEDIA}
+    contents = {ending: by_name[f"{stem}.{ending}"].read_bytes() for ending in _MEDIA}
     files: dict[str, Any] = {
         ending: f"data:{_MEDIA[ending]};base64,{base64.b64encode(data).decode()}"
         for ending, data in contents.items()
@@ -86,28 +85,35 @@ def _figure_files(folder: Path, stem: str) -> dict[str, Any]:
     return files | {"shape": {"width": width, "height": height}}
 
 
-def report(job: Job) -> None:
-    """Write report.html, with every figure inside it."""
-    record, tables = (job.results / "config.json").read_text(encoding="utf-8"), job.tables
-    config = registry.Config.model_validate_json(record)
+def render_page(
+    config_text: str,
+    provenance: dict[str, Any],
+    tables: Tables,
+    figure_files: Iterable[Path],
+    comparison: Comparison,
+) -> str:
+    """Return the report's HTML, with every figure inside it."""
+    config = registry.Config.model_validate_json(config_text)
     drawings = registry.drawings(config)
-    files = (PurePosixPath(name) for name in job.ticket.inputs)
-    points = pd.concat(tables.points(file.stem) for file in files if file.parent.name == "points")
+    by_name = {file.name: file for file in figure_files}
+    points = pd.concat(
+        read_csv(file) for name, file in tables.files.items() if name.startswith("points/")
+    )
     points = points.drop_duplicates([*PARAMETERS, "method"])
     template = _environment().get_template("report.html")
-    page = template.render(
+    return template.render(
         config=config,
-        config_text=record,
-        provenance=json.loads((job.results / "provenance.json").read_bytes()),
+        config_text=config_text,
+        provenance=provenance,
         tables=tables,
         studies=registry.active_studies(config),
         drawings=drawings,
-        files={one.stem: _figure_files(job.results / "figures", one.stem) for one in drawings},
-        has_calculator="tables/calculator.json" in job.ticket.inputs,
+        files={drawing.stem: _figure_addresses(by_name, drawing.stem) for drawing in drawings},
+        has_calculator="calculator.json" in tables.files,
+        omissions=list(outputs.omissions(config)),
         claims=tables.csv("claims").to_dict("records"),
         totals=points.groupby("method").samples.agg(["size", "sum"]).to_dict("index"),
-        comparison=compare(job.results),
+        comparison=comparison,
         causes=CAUSES,
-        doubtful=warnings(job.results, job.ticket.inputs),
+        doubtful=warnings(tables),
     )
-    write_text(job.outputs[0], page)

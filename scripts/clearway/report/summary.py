@@ -2,11 +2,15 @@
 
 import csv
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from clearway.formatting import format_count, format_measurement
+from clearway.pipeline.plan import Plan
+from clearway.pipeline.tables import Tables
+from clearway.studies.outputs import all_files, omissions
 from clearway.studies.verdicts import tally
 
 _MOST = 5  # warnings or files that are listed one by one
@@ -21,21 +25,29 @@ def _some(items: list[str]) -> list[str]:
     return items[:_MOST] + [f"and {len(items) - _MOST} more"] * (len(items) > _MOST)
 
 
-def warnings(results: Path, files: Collection[str]) -> list[str]:
-    """Every reason for care that some of the results' files give, once each."""
+def warnings(tables: Tables) -> list[str]:
+    """List every reason for care that some tables give, once each."""
+    found = []
+    for name, path in tables.files.items():
+        if name.startswith("points/"):
+            for row in (row for row in _rows(path) if row["warning"]):
+                n0, box = float(row["occupancy"]), float(row["half_width"])
+                found.append(f"{row['dim']}D, N0 = {n0:.3g}, L/L0 = {box:.4g}: {row['warning']}")
+        elif name.endswith(".json") and (warning := json.loads(path.read_bytes()).get("warning")):
+            found.append(f"tables/{name}: {warning}")
+    return list(dict.fromkeys(found))
 
-    def found() -> Iterator[str]:
-        for name in files:
-            if name.startswith("tables/points/"):
-                for row in (row for row in _rows(results / name) if row["warning"]):
-                    n0, box = float(row["occupancy"]), float(row["half_width"])
-                    yield f"{row['dim']}D, N0 = {n0:.3g}, L/L0 = {box:.4g}: {row['warning']}"
-            elif name.startswith("tables/") and name.endswith(".json"):
-                table = json.loads((results / name).read_bytes())
-                if isinstance(table, dict) and table.get("warning"):
-                    yield f"{name}: {table['warning']}"
 
-    return list(dict.fromkeys(found()))
+def _left_out(config: Any) -> list[str]:
+    keys = []
+    if config.figures.omit:
+        keys.append("figures.omit")
+    if config.figures.only is not None:
+        keys.append("figures.only")
+    if count := len(list(omissions(config))):
+        parts = format_count(count, "part")
+        return [f"Left out by {' and '.join(keys)}: {parts} of the report, which lists them."]
+    return []
 
 
 def _leftovers(results: Path, known: Collection[str]) -> list[str]:
@@ -52,8 +64,9 @@ def _verified(results: Path) -> list[str]:
     return []
 
 
-def summary(results: Path, wanted: Collection[str], known: Collection[str]) -> str:
-    """What the `wanted` files say. `known` are all that the config makes."""
+def summary(plan: Plan, results: Path, shown: Path, wanted: Collection[str]) -> str:
+    """Say what the `wanted` files of a results folder hold. The user knows it as `shown`."""
+    tables = Tables(results / name for name in wanted if name.startswith("tables/"))
     lines = []
     if "tables/fit.json" in wanted:
         fit = json.loads((results / "tables/fit.json").read_bytes())
@@ -62,17 +75,19 @@ def summary(results: Path, wanted: Collection[str], known: Collection[str]) -> s
         lines.append(f"Fitted: {', '.join(values)}")
     if "tables/claims.csv" in wanted:
         lines += tally(_rows(results / "tables/claims.csv"))
-    if doubts := warnings(results, wanted):
+    if doubts := warnings(tables):
         lines += [f"{format_count(len(doubts), 'warning')}:", *(f"  {d}" for d in _some(doubts))]
-    if old := _leftovers(results, known):
-        lines.append(f"Not made by this config, and left as they were: {', '.join(_some(old))}")
-    if any(name.startswith("tables/") for name in wanted):
-        lines += _verified(results)
-    pictures = [str(results / name) for name in wanted if name.endswith(".png")]
     if "report.html" in wanted:
-        lines.append(f"Report: {results / 'report.html'}")
+        lines += _left_out(plan.config)
+    if old := _leftovers(results, all_files(plan)):
+        lines.append(f"Not made by this config, and left as they were: {', '.join(_some(old))}")
+    if tables.files:
+        lines += _verified(results)
+    pictures = [str(shown / name) for name in wanted if name.endswith(".png")]
+    if "report.html" in wanted:
+        lines.append(f"Report: {shown / 'report.html'}")
     elif pictures:
         lines.append(f"Figures: {', '.join(_some(pictures))}")
     else:
-        lines.append(f"Results: {results}")
+        lines.append(f"Results: {shown}")
     return "\n".join(lines)

@@ -8,8 +8,7 @@ from pathlib import Path
 import xlsxwriter
 
 from clearway.files import as_utf8, atomic
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import Row
+from clearway.pipeline.tables import Row, read_csv
 
 _OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
 _CREATED = datetime(1980, 1, 1, tzinfo=UTC)  # so that the same tables give the same file
@@ -35,10 +34,7 @@ def write_workbook(path: Path, tables: Mapping[str, Sequence[Row]]) -> None:
         book.close()
 
 
-def workbook(job: Job) -> None:
-    """Write the job's tables. One with no rows still has its headings."""
-    tables = {
-        name: job.tables.csv(name) for name in (Path(path).stem for path in job.ticket.inputs)
-    }
-    rows = {name: one.to_dict("records") or [dict.fromkeys(one)] for name, one in tables.items()}
-    write_workbook(job.outputs[0], rows)
+def sheet_rows(table: Path) -> Sequence[Row]:
+    """Read a CSV file as the rows of a sheet. A table with no rows still has its headings."""
+    contents = read_csv(table)
+    return contents.to_dict("records") or [dict.fromkeys(contents)]

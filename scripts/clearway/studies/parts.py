@@ -14,19 +14,6 @@ PAPER, NEW = "The paper's figures", "Past the paper"  # the report's galleries
 
 
 @dataclass(frozen=True)
-class Analysis:
-    """A rule that makes tables, by the function of the same name in the study's analysis.py.
-
-    That is called with a `Job`, and then the study's sections.
-    """
-
-    name: str
-    reads: Sequence[str]
-    writes: Sequence[str]
-    reads_shards: bool = False
-
-
-@dataclass(frozen=True)
 class Figure:
     """A target, drawn by `draw(tables)` in the study's module of the same name.
 
@@ -48,7 +35,8 @@ class Study:
     sections: Mapping[str, Any] = field(default_factory=dict)  # the config keys that it owns
     borrows: Sequence[str] = ()  # other studies' keys, which its functions get after its own
     points: Callable[..., Requests] | None = None
-    analyses: Sequence[Analysis] = ()
+    tables: Sequence[str] = ()  # what its own rules in workflow/rules/analyses.smk write
+    needs: Sequence[str] = ()  # the other studies whose tables those rules read
     figures: Sequence[Figure] = ()
     claims: Sequence[str] = ()  # the tables that `claims` in its claims.py reads, if it has one
     chapter: str = ""  # the heading of its chapter.html in the report, if it has one
@@ -56,6 +44,7 @@ class Study:
     # Whether its points go in mfpt.csv. Programs there may know a row by d, N, L and the method.
     is_combined: bool = True
     optional: bool = False  # whether to leave it out when the config omits all its figures
+    extras: str = ""  # what else the report then lacks, in words
 
     @property
     def keys(self) -> list[str]:

@@ -35,20 +35,34 @@ STUDIES: dict[str, Study] = {
 }
 MAX_POINTS = 10_000
 
-_FIGURES = tuple(figure.name for study in STUDIES.values() for figure in study.figures)
+FIGURES = {figure.name: figure for study in STUDIES.values() for figure in study.figures}
+_FIGURE_NAMES = tuple(FIGURES)
 
 
 class Figures(Section):
     """Which figures to draw."""
 
-    omit: AnySetOf[Literal[_FIGURES]] = []  # type: ignore[valid-type]
+    omit: AnySetOf[Literal[_FIGURE_NAMES]] = []  # type: ignore[valid-type]
     """Figures to leave out. Points that nothing else needs are not simulated."""
-    only: AnySetOf[Literal[_FIGURES]] | None = None  # type: ignore[valid-type]
+    only: AnySetOf[Literal[_FIGURE_NAMES]] | None = None  # type: ignore[valid-type]
     """Leave out all but these, and so any that a later release adds."""
 
     def wants(self, name: str) -> bool:
         """Whether a figure is to be drawn."""
         return name not in self.omit and (self.only is None or name in self.only)
+
+    def keeps(self, study: Study) -> bool:
+        """Whether a study's points are simulated, as far as the choice of figures goes."""
+        return not study.optional or any(self.wants(figure.name) for figure in study.figures)
+
+    def remedy(self, name: str) -> str:
+        """Say which keys leave a figure out, and how to bring it back."""
+        steps = []
+        if name in self.omit:
+            steps.append(f"take {name} out of figures.omit")
+        if self.only is not None and name not in self.only:
+            steps.append(f"add {name} to figures.only")
+        return " and ".join(steps)
 
 
 _KINDS = {key: kind for study in STUDIES.values() for key, kind in study.sections.items()}
@@ -69,11 +83,11 @@ class Drawing(NamedTuple):
 def active_studies(config: Any) -> dict[str, Study]:
     """The studies to run. One whose section is an empty list has nothing to do."""
 
-    def is_active(study: Study) -> bool:
-        is_drawn = any(config.figures.wants(figure.name) for figure in study.figures)
-        return [] not in study.settings(config) and (is_drawn or not study.optional)
-
-    return {name: study for name, study in STUDIES.items() if is_active(study)}
+    return {
+        name: study
+        for name, study in STUDIES.items()
+        if [] not in study.settings(config) and config.figures.keeps(study)
+    }
 
 
 def drawings(config: Any) -> list[Drawing]:
@@ -101,10 +115,26 @@ def make_plan(config: Any) -> plan.Plan:
     return plan.make_plan(config, requests)
 
 
+def _check_figure_keys(figures: Figures, layers: Sequence[Layer]) -> None:
+    """Refuse an `only` that is laid over an `omit` of the same figure, which has two readings."""
+    both = [name for name in figures.only or [] if name in figures.omit]
+    for layer in reversed(layers):
+        if layer.place(("figures", "omit")):
+            return
+        if both and layer.place(("figures", "only")):
+            raise KeyedError(
+                ("figures", "only"),
+                f"asks for {both[0]}, which an earlier figures.omit leaves out: put "
+                f"'omit: []' beside it to draw that, or take {both[0]} out of figures.only",
+            )
+
+
 def plan_layers(layers: Sequence[Layer]) -> plan.Plan:
     """Plan from each layer in turn, or raise InputError."""
     with locating(Config, layers):
-        planned = make_plan(Config.model_validate(merged(layers)))
+        config = Config.model_validate(merged(layers))
+        _check_figure_keys(config.figures, layers)
+        planned = make_plan(config)
         if problem := problem_here(planned.results):
             raise KeyedError(("results_dir",), problem)
         return planned

@@ -1,14 +1,12 @@
-"""The rule that judges a claim of the paper, and tables/claims.csv."""
+"""The rule that judges a claim of the paper."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import Row, write_csv
+from clearway.pipeline.tables import Row
 
 # The two questions, and each one's verdicts for agreement and for disagreement.
 REPEATED, REFINED = "same procedure", "better data"
@@ -150,10 +148,3 @@ def tally(rows: Iterable[Row]) -> list[str]:
         )
         lines += [f"{words}, of {sum(found.values())} claims: {listed}."] if found else []
     return lines
-
-
-def judge(job: Job, *modules: str) -> None:
-    """Write the table, from each module's `claims`."""
-    claims = [claim for name in modules for claim in resolve_name(f"{name}:claims")(job.tables)]
-    claims.sort(key=lambda claim: claim.question == REFINED)
-    write_csv(job.outputs[0], (claim.as_row() for claim in claims))

@@ -1,11 +1,10 @@
 """All that the workflow takes from Snakemake that Snakemake does not document.
 
-Any of these names may go. Each has a default, with which results are still right: the run is
-plainer, does a little more, or stops with Snakemake's own error.
+Each name has its reason beside it, and tests/test_snakemake.py fails if one disappears. None of
+them decides what is out of date. Where one is missing, its default gives a plainer run, or
+Snakemake's own error.
 """
 
-import logging
-import shlex
 import sys
 from collections.abc import Mapping
 from operator import attrgetter
@@ -14,15 +13,15 @@ from typing import Any, NamedTuple
 
 from clearway.location import PROJECT
 
-PYTHON = sys.executable
-
 
 class Job(NamedTuple):
-    """One that is about to be run."""
+    """A job that writes files."""
 
     number: int
     rule: str
     wildcards: Any
+    inputs: list[str]
+    outputs: list[str]
 
 
 class Snakemake:
@@ -30,23 +29,23 @@ class Snakemake:
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self._workflow, self.config = workflow, config
-        # These two change as other Snakefiles are read, so they are taken now.
-        ask = self._get("modifier.is_main_snakefile")
+        # As a module, we must leave the command line, config/ and the default target to the parent.
+        is_main = self._private("modifier.is_main_snakefile")
         is_ours = Path(workflow.basedir) in (PROJECT, PROJECT / "workflow")
-        self.is_imported = not (ask() if ask else is_ours)
-        self._move = self._get("modifier.path_modifier.replace_prefix", str)
+        self.is_imported = not (is_main() if is_main else is_ours)
+        # A module's `prefix` moves its rules' files, and the shards must move with them.
+        self._add_prefix = self._private("modifier.path_modifier.replace_prefix", str)
 
-    def _get(self, name: str, default: Any = None) -> Any:
+    def _private(self, name: str, default: Any = None) -> Any:
         try:
             found = attrgetter(name)(self._workflow)
         except AttributeError:
             return default
         return default if found is None else found
 
-    def _names(self, name: str) -> set[str]:
-        return {
-            str(one).rpartition(".")[2].lower().replace("_", "-") for one in self._get(name, ())
-        }
+    def with_prefix(self, folder: Path) -> Path:
+        """Return the place where a module's `prefix` puts a folder."""
+        return Path(self._add_prefix(f"{folder}/"))
 
     @property
     def is_command(self) -> bool:
@@ -55,100 +54,79 @@ class Snakemake:
 
     @property
     def is_main_process(self) -> bool:
-        """And not a cluster job, which reads the Snakefile again."""
-        return bool(self._get("is_main_process", True))
+        """Whether this is not a cluster job, which reads the Snakefile again and must not warn."""
+        return bool(self._private("is_main_process", True))
 
     @property
     def is_given_config(self) -> bool:
-        """Whether the `module` statement that imports this workflow has a `config`."""
-        return bool(self._get("modifier.skip_configfile", self.config))
+        """Whether our `module` statement has a `config`. An empty one and none look alike."""
+        return bool(self._private("modifier.skip_configfile", self.config))
 
     @property
     def shares_config(self) -> bool:
-        """Whether that is the parent's own whole config."""
-        return self._get("modifier.parent_modifier.globals", {}).get("config") is self.config
+        """Whether that is the parent's whole config, whose own keys we must not refuse."""
+        return self._private("modifier.parent_modifier.globals", {}).get("config") is self.config
 
     @property
     def config_sources(self) -> tuple[list[Path], list[str]] | None:
-        """The files of `--configfile` and the words of `--config`, if they are known."""
-        files = self._get("config_settings.configfiles")
-        words = self._get(
-            "config_settings.config_args", None if self._get("config_settings.config", True) else []
-        )
-        return None if files is None or words is None else ([*map(Path, files)], list(words))
-
-    def moved(self, folder: Path) -> Path:
-        """Where a module's `prefix` puts a folder."""
-        return Path(self._move(f"{folder}/"))
+        """The files of `--configfile` and the words of `--config`, for our stricter reader."""
+        files = self._private("config_settings.configfiles")
+        words = self._private("config_settings.config_args")
+        if words is None and not self._private("config_settings.config", True):
+            words = []
+        if files is None or words is None:  # as from the API, which gives a mapping
+            return None
+        return [Path(file) for file in files], list(words)
 
     @property
     def uses_conda(self) -> bool:
-        """Whether jobs run in the conda environment."""
-        return "conda" in self._names("deployment_settings.deployment_method")
+        """Whether jobs run in the conda environment, and so not in Snakemake's own Python."""
+        methods = self._private("deployment_settings.deployment_method", ())
+        return any(method.name == "CONDA" for method in methods)
 
     @property
     def shares_files(self) -> bool:
-        """Whether jobs read and write the folder that the Snakefile sees."""
-        needed = {"input-output", "persistence", "sources"}
-        is_known = self._get("storage_settings.shared_fs_usage") is not None
-        is_shared = not is_known or needed <= self._names("storage_settings.shared_fs_usage")
-        return is_shared and not self._get("storage_settings.default_storage_provider")
+        """Whether jobs write to the folder that we see. If not, their shards would be lost."""
+        if self._private("storage_settings.default_storage_provider"):
+            return False
+        shared = self._private("storage_settings.shared_fs_usage")
+        needed = {"INPUT_OUTPUT", "PERSISTENCE", "SOURCES"}
+        return shared is None or needed <= {usage.name for usage in shared}
 
     @property
     def latency(self) -> float:
-        """The seconds of `--latency-wait`."""
-        return float(self._get("execution_settings.latency_wait", 0))
+        """The seconds of `--latency-wait`. Snakemake waits only for receipts, and we for shards."""
+        return float(self._private("execution_settings.latency_wait", 0))
 
     @property
-    def is_dry_run(self) -> bool:
-        """Whether no job will run."""
-        return bool(self._get("dryrun", False))
+    def is_real_run(self) -> bool:
+        """Whether jobs were to be run. A dry run or a report leaves old results, and rightly."""
+        return bool(self._private("execution_settings")) and not self._private("dryrun", False)
 
     @property
-    def is_quiet(self) -> bool:
-        """Whether there is any `--quiet`."""
-        return bool(self._get("output_settings.quiet"))
+    def uses_cluster(self) -> bool:
+        """Whether jobs are submitted. That changes the time left, and how Python is started."""
+        return bool(self._private("non_local_exec", False))
 
     @property
-    def is_plain_run(self) -> bool:
-        """Whether jobs are to be run, with no flag that asks for Snakemake's own output."""
-        shown = ("dryrun", "verbose", "printshellcmds", "debug_dag")
-        flags = [f"output_settings.{name}" for name in shown] + [
-            "execution_settings.no_hooks",
-            "touch",
-        ]
-        return not any(self._get(flag, True) for flag in flags)
-
-    @property
-    def local_cores(self) -> int | None:
-        """How many jobs run at once, unless they go to a cluster."""
-        return None if self._get("non_local_exec", True) else int(self._workflow.cores)
-
-    @property
-    def terminal(self) -> list[logging.Handler]:
-        """The handlers that print Snakemake's log."""
-        handlers = self._get("logger_manager.logger.handlers", ())
-        return [handler for handler in handlers if handler.name == "DefaultStreamHandler"]
+    def cores(self) -> int:
+        """The number of `--cores`."""
+        return int(self._workflow.cores)
 
     def jobs_to_run(self) -> list[Job]:
-        """Those that write a file."""
-        jobs, number = self._get("dag.needrun_jobs", list)(), self._get("dag.jobid", id)
-        return [Job(number(job), job.name, job.wildcards) for job in jobs if job.output]
+        """List the jobs that are out of date. No hook is told, and the time left needs them."""
+        number = self._private("dag.jobid", id)
+        return [
+            Job(number(job), job.name, job.wildcards, list(job.input), list(job.output))
+            for job in self._private("dag.needrun_jobs", list)()
+            if job.output
+        ]
 
     def wanted_files(self) -> set[str]:
-        """The outputs of every job that the targets need."""
-        return {str(file) for job in self._get("dag.jobs", ()) for file in job.output}
+        """List the outputs that the targets need, so that the last lines speak only of those."""
+        return {str(file) for job in self._private("dag.jobs", ()) for file in job.output}
 
-    @staticmethod
-    def job_event(record: logging.LogRecord) -> tuple[str, int | None]:
-        """What a line of the log announces, such as "job_finished", and for which job."""
-        values = vars(record)
-        return str(values.get("event", "")), values.get("job_id", values.get("jobid"))
-
-    def quote_python_for_a_cluster(self) -> None:
-        """Snakemake pastes its interpreter's path into a cluster job's script, unquoted.
-
-        That is mended only for a path that needs it, in a process that runs this workflow alone.
-        """
-        if self.is_command and not self.is_imported:
-            sys.executable = shlex.quote(PYTHON)
+    def make_default_target(self, rule: str) -> None:
+        """Set the default target, which Snakemake forgets when it is in an included file."""
+        if not self.is_imported:
+            self._workflow.default_target = rule

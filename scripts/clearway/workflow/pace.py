@@ -5,7 +5,7 @@ from functools import cache
 
 # CPU seconds on the machine of the methods' cost formulas.
 _YARDSTICK_SECONDS = 7e-4
-_FIGURE_SECONDS = 1.7
+_JOB_SECONDS = {"figure": 1.7, "settings": 0.05}
 _OTHER_JOB_SECONDS = 0.7
 _PRIOR = 20.0  # seconds of jobs that the prediction counts for, so that one job cannot sway it
 
@@ -20,7 +20,7 @@ class Forecast:
     """The jobs of a run. Those that end correct the prediction for others of their kind."""
 
     def __init__(self, cores: int | None) -> None:
-        self._cores = cores or 1
+        self.cores = cores  # None on a cluster
         self._waiting: dict[
             int | None, tuple[bool, float]
         ] = {}  # whether it simulates, and seconds
@@ -35,7 +35,7 @@ class Forecast:
 
     def add(self, job: int, rule: str, simulation: float) -> None:
         """A job whose simulation the cost formulas put at so many seconds."""
-        seconds = simulation + (_FIGURE_SECONDS if rule == "figure" else _OTHER_JOB_SECONDS)
+        seconds = simulation + _JOB_SECONDS.get(rule, _OTHER_JOB_SECONDS)
         self._waiting[job] = simulation > 0, _slowness() * seconds
         self._total += self._waiting[job][1]
 
@@ -58,4 +58,4 @@ class Forecast:
             max(pace[kind] * seconds - (now - self._began.get(job, now)), seconds / 10)
             for job, (kind, seconds) in self._waiting.items()
         ]
-        return max([sum(each) / self._cores, *each])
+        return max([sum(each) / (self.cores or 1), *each])

@@ -1,56 +1,39 @@
-"""What the rules need: the plan, and each job's files and command."""
+"""What the rules ask of the config and the plan: their files, and their commands' parameters."""
 
-import os
+import json
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from snakemake.exceptions import WorkflowError
-
-from clearway.config.layers import Layer
-from clearway.config.origins import base_layer, file_layer, module_layer, override_layers
 from clearway.errors import InputError
-from clearway.files import write_text
 from clearway.location import PROJECT
 from clearway.pipeline.batches import Batch
-from clearway.pipeline.receipts import update_receipt
-from clearway.pipeline.tickets import Ticket, seal_name
-from clearway.studies.registry import STUDIES, Config, drawings, plan_layers
-from clearway.workflow.adapter import PYTHON, Snakemake
-from clearway.workflow.arguments import Arguments
-from clearway.workflow.steps import simulation, steps, with_software
+from clearway.pipeline.receipts import receipt_name, remove_if_shards_are_gone
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.shards import describe_shards
+from clearway.studies import outputs
+from clearway.studies.registry import (
+    FIGURES,
+    STUDIES,
+    Drawing,
+    active_studies,
+    drawings,
+    plan_layers,
+)
+from clearway.workflow.adapter import Snakemake
+from clearway.workflow.configuration import config_layers, refuse
+from clearway.workflow.freshness import figure_module, is_outdated, settings_by_topic
 
-_TICKETS = Path(".snakemake", "clearway", "tickets")
+InputFunction = Callable[[Any], Any]
+
+_PYTHON = sys.executable
 _NO_SHARED_FILES = (
     "clearway's jobs need a shared file system, since they keep shards outside the rules' outputs: "
     "leave out --default-storage-provider and --shared-fs-usage, and copy the results afterwards"
 )
-
-
-def _layers(host: Snakemake) -> list[Layer]:
-    """The config's sources. Files are read again here: Snakemake's reader lets mistakes through."""
-    if host.is_imported:  # the command line and config/ are then the parent's
-        given = host.config if host.is_given_config else None
-        return [module_layer(given, Config.model_fields if host.shares_config else None)]
-    if host.is_command and (flag := Arguments.parse(sys.argv[1:]).repeated):
-        raise InputError(
-            f"Snakemake would heed only the last {flag}: give all the values after one {flag}, "
-            "or use `clearway run`"
-        )
-    if (sources := host.config_sources) is None:  # as from the API, which gives a mapping
-        return [base_layer(), Layer("the config that Snakemake was given", host.config)]
-    overlays = (file_layer(Path(os.path.relpath(path))) for path in sources[0])
-    return [base_layer(), *overlays, *override_layers(sources[1])]
-
-
-def _refuse(error: Exception, host: Snakemake) -> NoReturn:
-    """One line for a person, and an exception for a program."""
-    if not host.is_command:
-        raise WorkflowError(str(error)) from None
-    print(f"error: {error}", file=sys.stderr, flush=True)
-    raise SystemExit(2) from None
 
 
 class Run:
@@ -61,85 +44,191 @@ class Run:
         try:
             if not host.shares_files:
                 raise InputError(_NO_SHARED_FILES)
-            layers = _layers(host)
+            layers = config_layers(host)
             self.plan = plan_layers(layers)
-            self.results, self.steps = host.moved(self.plan.results), steps(self.plan)
-            if host.is_main_process:
-                for warning in filter(None, (layer.warning for layer in layers)):
-                    print(f"warning: {warning}", file=sys.stderr)
-                self._take_stock()
         except (InputError, OSError) as error:
-            _refuse(error, host)
-        host.quote_python_for_a_cluster()
-        self.drawings = {drawing.stem: drawing for drawing in drawings(self.plan.config)}
+            refuse(error, host)
+        self.config: Any = self.plan.config
+        self.results = host.with_prefix(self.plan.results)
+        self.studies = active_studies(self.config)
+        self.drawings = {drawing.stem: drawing for drawing in drawings(self.config)}
+        self.topics_in_use: set[str] = set()  # the settings that the targets have led to
+        if host.is_main_process:
+            for warning in filter(None, (layer.warning for layer in layers)):
+                print(f"warning: {warning}", file=sys.stderr)
+            for batch in self.plan.batches:
+                remove_if_shards_are_gone(self.results / receipt_name(batch), self.results)
 
-    def _take_stock(self) -> None:
-        """Make the receipts and seals, which the rules declare, say what is on the disk."""
-        for name, batch in self.plan.batches.items():
-            update_receipt(self.results, name, batch.shards)
-        for ticket in self.steps.values():
-            with_software(ticket, self.host.uses_conda).check_seal(self.results)
+    def resolved_config(self) -> dict[str, Any]:
+        """Return every key with its value, defaults included, as plain lists and dicts."""
+        return dict(self.config.model_dump(mode="json")) | {"user": self.config.user}
+
+    # Files
 
     def path(self, name: str) -> str:
-        """A path in the results folder, for a rule."""
+        """Return a path in the results folder."""
         return str(self.plan.results / name)
 
-    def seal(self, step: str) -> str:
-        """A step's seal. It is newer than the step's outputs exactly when they are out of date."""
-        return self.path(seal_name(step))
+    def paths(self, names: Iterable[str]) -> list[str]:
+        """Return several paths in the results folder."""
+        return [self.path(name) for name in names]
 
-    def outputs(self, names: Iterable[str]) -> list[str]:
-        """The files that some steps write."""
-        return [self.path(file) for name in names for file in self.steps[name].outputs]
+    def source(self, path: Path) -> str:
+        """Return a source file's path. In a checkout it is relative, so a copy is still current."""
+        if path.is_relative_to(Path.cwd()) and not self.host.is_imported:
+            return str(path.relative_to(Path.cwd()))
+        return str(path)
 
-    @property
-    def tables(self) -> list[str]:
-        """Every table."""
-        files = (file for step in self.steps.values() for file in step.outputs)
-        return [self.path(file) for file in files if file.startswith("tables")]
-
-    @property
-    def single_jobs(self) -> list[str]:
-        """The steps that are rules of their own, but for those that are spelled out."""
-        return [name for name in self.steps if "/" not in name and name not in ("fit", "page")]
+    def script(self, name: str) -> str:
+        """Return the path of a file in scripts/."""
+        return self.source(PROJECT / "scripts" / name)
 
     @property
-    def figure_targets(self) -> dict[str, list[str]]:
-        """The files of each figure that the config wants."""
-        names = (figure.name for study in STUDIES.values() for figure in study.figures)
-        is_wanted = self.plan.config.figures.wants  # type: ignore[attr-defined]
-        targets: dict[str, list[str]] = {name: [] for name in names if is_wanted(name)}
-        for stem, drawing in self.drawings.items():
-            targets[drawing.figure.name] += self.outputs([f"figures/{stem}"])
-        return targets
+    def combined_tables(self) -> list[str]:
+        """The tables of points that go into mfpt.csv."""
+        names = (name for name in self.plan.studies if STUDIES[name].is_combined)
+        return self.paths(f"tables/points/{name}.csv" for name in names)
+
+    @property
+    def claimed_tables(self) -> list[str]:
+        """The tables that the claims are judged from."""
+        tables = (table for study in self.studies.values() for table in study.claims)
+        return self.paths(outputs.in_tables(tables))
+
+    @property
+    def sheet_tables(self) -> list[str]:
+        """The CSV files at the top of tables/, which each get a sheet of the workbook."""
+        tables = outputs.table_files(self.plan)
+        return self.paths(sorted(name for name in tables if Path(name).match("tables/*.csv")))
+
+    # Settings and receipts
+
+    @cached_property
+    def all_settings(self) -> dict[str, Settings]:
+        """The contents of each settings file, by topic."""
+        return settings_by_topic(self.plan, self.host.uses_conda)
+
+    def settings_name(self, topic: str) -> str:
+        """Return a topic's settings file, as a path in the results folder."""
+        return f"settings/{topic}/{self.all_settings[topic].digest}.json"
+
+    def settings(self, topic: str) -> InputFunction:
+        """Return the input function for a topic's settings file. The topic may have wildcards."""
+
+        def settings_file(wildcards: Any) -> str:
+            name = topic.format(**wildcards)
+            if name not in self.all_settings:
+                refuse(f"the config leaves out the study {name}: {self._remedy(name)}", self.host)
+            self.topics_in_use.add(name)
+            return self.path(self.settings_name(name))
+
+        return settings_file
+
+    def _remedy(self, name: str) -> str:
+        study = STUDIES[name]
+        if self.config.figures.keeps(study):
+            return f"give the key {name} an entry"
+        return str(self.config.figures.remedy(study.figures[0].name))
+
+    def outdated_settings(self, wildcards: Any) -> list[str]:
+        """List the settings files that are to replace older ones."""
+        names = map(self.settings_name, self.all_settings)
+        return self.paths(name for name in names if is_outdated(self.results / name))
+
+    def receipts(self, *studies: str) -> list[str]:
+        """List the receipts of the batches that draw some studies' shards."""
+        batches = self.plan.batches.values()
+        wanted = (batch for batch in batches if any(name in batch.studies for name in studies))
+        return self.paths(receipt_name(batch.name) for batch in wanted)
+
+    # Named targets. Snakemake does not look for a missing input of a file that exists, so each
+    # target also lists the settings files and the receipts behind its own files.
+
+    def _target(self, files: list[str], studies: list[str], topics: list[str]) -> list[str]:
+        settings = map(self.settings_name, dict.fromkeys([*studies, *topics]))
+        return self.paths([*files, *settings]) + self.receipts(*studies)
+
+    def everything(self) -> list[str]:
+        """List the inputs of the target `all`."""
+        return self._target(outputs.all_files(self.plan), [*self.studies], [*self.all_settings])
+
+    def tables_target(self) -> list[str]:
+        """List the inputs of the target `tables`."""
+        files = [*outputs.table_files(self.plan), "tables.xlsx", "config.json"]
+        return self._target(files, [*self.plan.studies], ["choice", "config"])
+
+    def figure_target(self, name: str) -> list[str] | InputFunction:
+        """List the inputs of a figure's target. If it has no files, asking for it says why."""
+        if files := outputs.figure_files(self.config, name):
+            owner = next(study for study in STUDIES if FIGURES[name] in STUDIES[study].figures)
+            behind = outputs.studies_behind(FIGURES[name].reads)
+            return self._target([*files, "config.json"], behind, [owner, "config"])
+
+        def explain(wildcards: Any) -> list[str]:
+            self._refuse_if_left_out(name)
+            print(f"warning: the key scenarios has nothing for {name} to draw", file=sys.stderr)
+            return self._target(["config.json"], [], ["config"])
+
+        return explain
+
+    # Figures
+
+    def _refuse_if_left_out(self, name: str) -> None:
+        if remedy := self.config.figures.remedy(name):
+            refuse(f"the config leaves out {name}: {remedy}", self.host)
+
+    @property
+    def stems(self) -> list[str]:
+        """The names of the figures' files, with those of the figures that are left out."""
+        single = (name for name, figure in FIGURES.items() if not figure.stems)
+        return list(dict.fromkeys([*self.drawings, *single]))
+
+    def drawing(self, wildcards: Any) -> Drawing:
+        """Return what a job of the rule `figure` draws."""
+        if wildcards.stem not in self.drawings:
+            self._refuse_if_left_out(wildcards.stem)
+        return self.drawings[wildcards.stem]
+
+    def figure_module(self, wildcards: Any) -> str:
+        """Return the file that draws a figure."""
+        drawing = self.drawing(wildcards)
+        return self.source(figure_module(drawing.study, drawing.figure.name))
+
+    def figure_tables(self, wildcards: Any) -> list[str]:
+        """List the tables that a figure reads, as its study declares them."""
+        return self.paths(outputs.in_tables(self.drawing(wildcards).figure.reads))
+
+    def figure_settings(self, wildcards: Any) -> str:
+        """Return the settings file of a figure's study."""
+        return str(self.settings(self.drawing(wildcards).study)(wildcards))
+
+    # Parameters. Snakemake does not track one that is a function of `output`. That is wanted here:
+    # moving the environment or the folder is no reason to run anything again.
 
     def batch(self, wildcards: Any) -> Batch:
-        """The batch that a simulation job is for."""
+        """Return the batch that a simulation job draws."""
         return self.plan.batches[wildcards.batch]
 
-    def _ticket(self, pattern: str, wildcards: Any) -> Ticket:
-        if pattern == "simulate/{batch}":
-            return simulation(self.batch(wildcards))
-        return with_software(self.steps[pattern.format(**wildcards)], self.host.uses_conda)
+    def batch_shards(self, wildcards: Any, output: Any) -> str:
+        """Describe a batch's shards, in JSON."""
+        return json.dumps(describe_shards(self.batch(wildcards).shards))
 
-    def reads(self, pattern: str) -> Callable[[Any], list[str]]:
-        """The input function of the steps whose names fit a pattern: the files that they read."""
-        return lambda wildcards: [*map(self.path, self.steps[pattern.format(**wildcards)].inputs)]
+    def settings_text(self, wildcards: Any, output: Any) -> str:
+        """Return the contents of a settings file."""
+        return self.all_settings[wildcards.topic].text
 
-    def command(self, pattern: str) -> Callable[[Any, Any], str]:
-        """The command of the same steps. Without conda, jobs run in Snakemake's Python.
+    def python(self, wildcards: Any, output: Any) -> str:
+        """Return the jobs' interpreter. Without conda, that is the one that runs Snakemake."""
+        host = self.host
+        if host.uses_cluster and host.is_command and not host.is_imported:
+            # Snakemake pastes this path into the job that it is about to submit, with no quotes.
+            sys.executable = shlex.quote(_PYTHON)
+        return "python" if host.uses_conda else _PYTHON
 
-        It is a function of `output`, because Snakemake does not track such a parameter: moving
-        the environment is no reason to run anything again.
-        """
+    def folder(self, wildcards: Any, output: Any) -> str:
+        """Return the results folder, whose samples/ holds the shards."""
+        return str(self.results)
 
-        def words(wildcards: Any, output: Any) -> str:
-            ticket, host = self._ticket(pattern, wildcards), self.host
-            path = _TICKETS / f"{ticket.name}-{ticket.digest}.json"
-            if not (host.is_dry_run or path.exists()):
-                write_text(path, ticket.text)
-            python = "python" if host.uses_conda else PYTHON
-            job = python, PROJECT / "workflow/job.py", self.results, path, host.latency
-            return shlex.join(map(str, job))
-
-        return words
+    def latency(self, wildcards: Any, output: Any) -> float:
+        """Return the seconds that a job waits for a shard that was written on another node."""
+        return self.host.latency

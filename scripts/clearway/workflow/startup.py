@@ -4,6 +4,7 @@ import atexit
 import codecs
 import gc
 import io
+import locale
 import os
 import sys
 import unicodedata
@@ -20,6 +21,13 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     letters = as_utf8(error.object[error.start : error.end]).decode(errors="replace")
     text = unicodedata.normalize("NFKC", "".join(_SPELLINGS.get(c, c) for c in letters))
     return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def spelled_for_the_locale(text: str) -> str:
+    """Write β as beta if the locale's encoding has no β."""
+    codecs.register_error("clearway", _spell)
+    encoding = locale.getpreferredencoding(False)
+    return text.encode(encoding, "clearway").decode(encoding)
 
 
 def spell_out_what_the_locale_lacks() -> None:

@@ -1,18 +1,16 @@
 """tables/capacitance.csv and tables/limit.json: C_N, and κ and α₂ as N → ∞."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from clearway.methods.measurement import Reading
 from clearway.model.system import System
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import write_csv, write_json
 from clearway.questions.capacitance import from_mean_time
 from clearway.studies.capacitance.study import Capacitance
 from clearway.studies.fit.analysis import design
-from clearway.studies.small_gap.study import SmallGap
 from clearway.studies.statistics import extrapolate, measured
 from clearway.theory import asymptotics
 
@@ -34,10 +32,9 @@ def capacitances(points: pd.DataFrame) -> pd.DataFrame:
     return table.join(extra)
 
 
-def limit(job: Job, study: Capacitance, _: SmallGap) -> None:
-    """Write both tables."""
-    table, least = capacitances(job.tables.points("capacitance")), study.limit_from
-    write_csv(job.outputs[0], table.to_dict("records"))
+def limit(table: pd.DataFrame, study: Capacitance) -> dict[str, Any]:
+    """Extrapolate κ and α₂ to N → ∞, from the table that `capacitances` returns."""
+    least = study.limit_from
     large = table[table.dimension >= least]
     result = extrapolate(large, "dimension", "kappa", _STRAIGHT_FROM)
     kappa, alpha2 = result["kappa"], measured("alpha2", None, None)
@@ -45,7 +42,7 @@ def limit(job: Job, study: Capacitance, _: SmallGap) -> None:
         alpha2 = measured(
             "alpha2", asymptotics.alpha2_from_kappa(kappa), result["kappa_stderr"] / kappa
         )
-    write_json(job.outputs[1], result | alpha2 | {"from_n": least})
+    return result | alpha2 | {"from_n": least}
 
 
 def expansion_errors(table: pd.DataFrame, alpha2: float) -> pd.DataFrame:

@@ -1,20 +1,9 @@
 """Fig. 4: the mean time against the occupancy, with Eq. 5 at the fitted prefactors."""
 
-import numpy as np
-
 from clearway.pipeline.tables import Tables
 from clearway.plotting import style
-from clearway.plotting.plot import LN_10, Panel, Plot
-from clearway.theory.asymptotics import log_infinite_box_time
-
-_EQ5_FROM = 2.0  # below this the formula turns upwards
-
-
-def eq5(panel: Panel, label: str, kappa: float, highest: float, colour: str, key: bool) -> None:
-    """Draw Eq. 5, dashed, up to an occupancy."""
-    occupancies = np.linspace(_EQ5_FROM, 1.02 * max(highest, _EQ5_FROM), 200)
-    theory = [log_infinite_box_time(occupancy, kappa) / LN_10 for occupancy in occupancies]
-    panel.curve(label, occupancies, theory, colour, "--", key)
+from clearway.plotting.eq5 import eq5
+from clearway.plotting.plot import Plot
 
 
 def draw(tables: Tables) -> Plot:

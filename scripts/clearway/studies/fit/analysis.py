@@ -8,8 +8,6 @@ import pandas as pd
 from scipy import special
 
 from clearway.errors import InputError
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import write_json
 from clearway.studies.density.study import Density
 from clearway.studies.fit import likelihood
 from clearway.studies.fit.prefactors import prefactors
@@ -46,16 +44,14 @@ def _exponential_check(points: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def fit(job: Job, study: Fit, fig4: Density) -> None:
-    """Write tables/fit.json."""
-    points, density = job.tables.points("fit"), job.tables.points("density")
+def fit(points: pd.DataFrame, density: pd.DataFrame, study: Fit, fig4: Density) -> dict[str, Any]:
+    """Fit β and κ to the study's own points, and Eq. 5's prefactors to those of Fig. 4."""
     data = design(points)
     best = likelihood.maximise(data)
     held, held_stderr = likelihood.fit_kappa(data, 2.0)
     residuals = (1 - 1 / data.ratios(best.beta, best.kappa)) / data.relative_errors
     limits = study.prefactor_range
-    write_json(
-        job.outputs[0],
+    return (
         measured("beta", best.beta, best.beta_stderr)
         | measured("kappa", best.kappa, best.kappa * best.log_kappa_stderr)
         | measured("alpha1", asymptotics.alpha1_from_beta(best.beta), best.beta_stderr)
@@ -71,5 +67,5 @@ def fit(job: Job, study: Fit, fig4: Density) -> None:
             "degrees_of_freedom": len(points) - 2,
             "grid": {"size": study.grid} | likelihood.check_on_grid(data, best, study.grid),
             "exponential": _exponential_check(points),
-        },
+        }
     )

@@ -13,9 +13,8 @@ import pandas as pd
 from clearway.methods.measurement import Measurement, joined
 from clearway.model.geometry import particles_for
 from clearway.model.system import System
-from clearway.pipeline.aggregate import estimates
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import Tables, write_json
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.tables import Tables
 from clearway.portable import significant
 from clearway.studies.high_density.study import HighDensity
 from clearway.studies.statistics import extrapolate
@@ -31,9 +30,9 @@ def collapsed(points: pd.DataFrame) -> pd.DataFrame:
     return points.assign(collapsed=product, collapsed_stderr=product * points.relative_error)
 
 
-def collapse(job: Job, study: HighDensity) -> None:
-    """Write the table. The boundary's curvature is what makes the first correction 1/N0."""
-    points, least = collapsed(job.tables.points("high_density")), study.limit_from
+def collapse(points: pd.DataFrame, study: HighDensity) -> dict[str, Any]:
+    """Extrapolate D ρ² P(A) T to N0 → ∞. The boundary's curvature makes the correction 1/N0."""
+    points, least = collapsed(points), study.limit_from
     limits = []
     for dim in study.dims:
         rows = points[(points.dim == dim) & (points.occupancy.round(1) >= least)]
@@ -41,7 +40,7 @@ def collapse(job: Job, study: HighDensity) -> None:
     warning = joined(f"in {row['dim']}D, {row['warning']}" for row in limits if row["warning"])
     highest = max(study.direct_occupancies + study.rare_occupancies)
     values = {"from_occupancy": least, "limits": limits, "warning": warning}
-    write_json(job.outputs[0], values | {"highest_drawn": highest})
+    return values | {"highest_drawn": highest}
 
 
 def _node(found: list[Measurement]) -> dict[str, Any]:
@@ -60,11 +59,11 @@ def _node(found: list[Measurement]) -> dict[str, Any]:
     }
 
 
-def tabulate(job: Job, study: HighDensity) -> None:
-    """Write the calculator's table, from the points that are drawn and have no warning."""
+def calculator_table(samples: StoredSamples, study: HighDensity) -> dict[str, Any]:
+    """Make the calculator's table, from the points that are drawn and have no warning."""
     highest = max(study.direct_occupancies + study.rare_occupancies)
     systems: dict[System, list[Measurement]] = {}
-    for one in estimates(job):
+    for one in samples.estimates():
         most = particles_for(one.system.dim, highest, study.half_width, whole=True)
         if one.system.particles <= most and not one.warning:
             systems.setdefault(one.system, []).append(one)
@@ -72,7 +71,7 @@ def tabulate(job: Job, study: HighDensity) -> None:
         str(dim): [_node(systems[system]) for system in sorted(systems) if system.dim == dim]
         for dim in study.dims
     }
-    write_json(job.outputs[0], {"half_width": study.half_width, "times": _TIMES, "curves": curves})
+    return {"half_width": study.half_width, "times": _TIMES, "curves": curves}
 
 
 def drawn(tables: Tables) -> pd.DataFrame:

@@ -2,8 +2,8 @@
 
 from clearway.pipeline.tables import Tables
 from clearway.plotting import style
+from clearway.plotting.eq5 import eq5
 from clearway.plotting.plot import Plot
-from clearway.studies.density.fig4 import eq5
 from clearway.studies.high_density.analysis import drawn
 
 

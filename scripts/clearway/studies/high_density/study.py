@@ -20,7 +20,7 @@ from clearway.methods.rare.method import RARE
 from clearway.model.geometry import DEFAULT_HALF_WIDTH
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
-from clearway.studies.parts import NEW, Analysis, Figure, Study
+from clearway.studies.parts import NEW, Figure, Study
 
 _USUAL_VARIANCE = 6.0  # of a trial, at most, except where clearing is hardly rare
 
@@ -74,14 +74,12 @@ _READS = ["points/high_density.csv", "limit.json", "collapse.json"]
 STUDY = Study(
     sections={"high_density": HighDensity},
     points=_points,
-    analyses=[
-        Analysis("collapse", ["points/high_density.csv"], ["collapse.json"]),
-        Analysis("tabulate", [], ["calculator.json"], reads_shards=True),
-    ],
+    tables=["collapse.json", "calculator.json"],
     figures=[
         Figure("new_density", "High density", NEW, _READS),
         Figure("new_collapse", "One prefactor for every dimension", NEW, _READS),
     ],
     claims=["collapse.json"],
     optional=True,
+    extras="the calculator, and the test of the 2D prefactor at high density",
 )

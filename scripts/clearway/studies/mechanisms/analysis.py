@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
+import pandas as pd
+
 from clearway.methods.measurement import Reading
-from clearway.pipeline.aggregate import estimates_of
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import Row, write_csv
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.tables import Row
 from clearway.questions.crossing import OCCUPANCY, STRAIGHT, Crossing, last_whole
 from clearway.studies.mechanisms.study import Mechanisms, curves, point_for
 from clearway.studies.t_cell.claims import measured_threshold
@@ -85,8 +86,8 @@ def _with_a_size(size: float, found: dict[str, Curve]) -> Iterator[Row]:
     )
 
 
-def _thresholds(job: Job, study: Mechanisms, found: dict[str, Curve]) -> Iterator[Row]:
-    t_cell = job.tables.points("t_cell").dropna(subset="log10_mfpt")
+def _thresholds(t_cell: pd.DataFrame, study: Mechanisms, found: dict[str, Curve]) -> Iterator[Row]:
+    t_cell = t_cell.dropna(subset="log10_mfpt")
     yield _dilution("dilution", "Dilution", measured_threshold(t_cell))
     yield _barrier("barrier", "A barrier at the edge", found["barrier"])
     yield _first_whole("at_most", "Partial clearing", "may stay inside", found["at_most"])
@@ -105,12 +106,14 @@ def _thresholds(job: Job, study: Mechanisms, found: dict[str, Curve]) -> Iterato
         yield from _with_a_size(study.size, found)
 
 
-def weigh_mechanisms(job: Job, study: Mechanisms) -> None:
-    """Write both tables. Their times are in seconds."""
+def weigh_mechanisms(
+    samples: StoredSamples, t_cell: pd.DataFrame, study: Mechanisms
+) -> tuple[list[Row], list[Row]]:
+    """Return the rows of each mechanism's curve, in seconds, and the amounts that meet 5 s."""
     rows: list[Row] = []
     found: dict[str, Curve] = {}
     for name, curve in curves(study).items():
-        measured = estimates_of(job, curve.values(), partial(point_for, study=study))
+        measured = samples.estimates_of(curve.values(), partial(point_for, study=study))
         for x, estimate in zip(curve, measured, strict=True):
             # Oligomers that keep the molecule's D are the same system with a faster clock.
             clocks = {name: 1.0} | ({"nimble_oligomers": 1 / x} if name == "oligomers" else {})
@@ -119,5 +122,4 @@ def weigh_mechanisms(job: Job, study: Mechanisms) -> None:
                 rows.append({"key": key, "value": x} | {column: values[column] for column in _KEPT})
                 log_time = estimate.log_mfpt + math.log(clock)
                 found.setdefault(key, []).append(estimate.reading._replace(at=x, log_mfpt=log_time))
-    write_csv(job.outputs[0], rows)
-    write_csv(job.outputs[1], _thresholds(job, study, found))
+    return rows, list(_thresholds(t_cell, study, found))

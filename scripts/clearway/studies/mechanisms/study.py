@@ -13,7 +13,7 @@ from clearway.model.limits import MAX_AT_MOST, MAX_BARRIER
 from clearway.model.species import Species
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
-from clearway.studies.parts import Analysis, Figure, Study
+from clearway.studies.parts import Figure, Study
 from clearway.studies.sizes.study import Diameter, of_size
 from clearway.studies.t_cell.study import T_CELL, TIME_SCALE
 from clearway.theory.twin import twin
@@ -110,10 +110,12 @@ _TABLES = ["mechanisms.csv", "what_it_takes.csv"]
 STUDY = Study(
     sections={"mechanisms": Mechanisms},
     points=_points,
-    analyses=[Analysis("weigh_mechanisms", ["points/t_cell.csv"], _TABLES, reads_shards=True)],
+    tables=_TABLES,
+    needs=["t_cell"],
     figures=[Figure("what_it_takes", "The T cell with each mechanism", _HEADING, _TABLES)],
     chapter=_HEADING,
     has_summary=True,
     is_combined=False,
     optional=True,
+    extras="the chapter on what it would take to clear in 5 s",
 )

@@ -2,16 +2,16 @@
 
 import math
 
-from clearway.pipeline.aggregate import estimates
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import write_csv
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.tables import Row
 from clearway.studies.mixing.study import Mixing, mixtures
 
 
-def compare_mixtures(job: Job, study: Mixing) -> None:
-    """Write the table."""
+def compare_mixtures(samples: StoredSamples, study: Mixing) -> list[Row]:
+    """Return a row for each mixture, with its time over that of one species."""
     points = mixtures(study)
-    found, rows = dict(zip(points, estimates(job, points.values()), strict=True)), []
+    found = dict(zip(points, samples.estimates(points.values()), strict=True))
+    rows: list[Row] = []
     for (occupancy, ratio), mixed in found.items():
         if (alike := found[occupancy, 1.0]) is not mixed:
             slower = math.exp(mixed.log_mfpt - alike.log_mfpt)
@@ -24,4 +24,4 @@ def compare_mixtures(job: Job, study: Mixing) -> None:
                 "method": mixed.method,
                 "warning": mixed.warning or alike.warning,
             })  # fmt: skip
-    write_csv(job.outputs[0], rows)
+    return rows

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 from clearway.inputs.physical import DENSITY_UNITS
 from clearway.methods.measurement import LAST_COLUMNS, LATER_COLUMNS, Measurement
-from clearway.pipeline.aggregate import estimates_of
-from clearway.pipeline.job import Job
+from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.tables import Row, write_csv
 from clearway.questions.crossing import OCCUPANCY
 from clearway.questions.sweep import sweep_rows
@@ -37,11 +37,11 @@ def _answers(scenario: Scenario, own: Measurement, curve: list[Measurement]) -> 
     return dict(zip(_ANSWERS, values, strict=False))
 
 
-def _rows(job: Job, scenario: Scenario, scan: Scan) -> Iterator[Row]:
+def _rows(samples: StoredSamples, scenario: Scenario, scan: Scan) -> Iterator[Row]:
     physical = scenario.physical()
-    curve = estimates_of(job, curve_systems(scenario), partial(point_for, scan=scan))
+    curve = samples.estimates_of(curve_systems(scenario), partial(point_for, scan=scan))
     clearing = dict.fromkeys(_CLEARING)
-    for first in estimates_of(job, clearing_systems(scenario), partial(point_for, scan=scan)):
+    for first in samples.estimates_of(clearing_systems(scenario), partial(point_for, scan=scan)):
         values = first.as_dict(physical.time_scale)
         clearing = dict(
             zip(_CLEARING, (values["log10_mfpt"], values["relative_error"]), strict=True)
@@ -63,18 +63,22 @@ def _rows(job: Job, scenario: Scenario, scan: Scan) -> Iterator[Row]:
         }
 
 
-def _sweep(job: Job, scenario: Scenario, scan: Scan) -> Iterator[Row]:
+def _sweep(samples: StoredSamples, scenario: Scenario, scan: Scan) -> Iterator[Row]:
     if variation := scenario.variation():
-        found = estimates_of(job, sweep_systems(scenario), partial(point_for, scan=scan))
+        found = samples.estimates_of(sweep_systems(scenario), partial(point_for, scan=scan))
         for row in sweep_rows(variation, scenario.varied, found, scenario.deadline):
             yield (
                 {"scenario": scenario.name, "slug": scenario.slug} | row | {"studies": "scenarios"}
             )
 
 
-def answer_scenarios(job: Job, scenarios: Scenarios, scan: Scan) -> None:
-    """Write both tables. The answers stand on the row of the density that the config gives."""
-    rows = (row for scenario in scenarios for row in _rows(job, scenario, scan))
-    write_csv(job.outputs[0], rows, (*LATER_COLUMNS, *_CLEARING), LAST_COLUMNS)
-    sweeps = [row for scenario in scenarios for row in _sweep(job, scenario, scan)]
-    write_csv(job.outputs[1], sweeps, first=("scenario", "slug", "parameter", "value", "unit"))
+def write_scenarios(path: Path, samples: StoredSamples, scenarios: Scenarios, scan: Scan) -> None:
+    """Write each scenario's curve. Its answers stand on the row of the density that it gives."""
+    rows = (row for scenario in scenarios for row in _rows(samples, scenario, scan))
+    write_csv(path, rows, (*LATER_COLUMNS, *_CLEARING), LAST_COLUMNS)
+
+
+def write_sweeps(path: Path, samples: StoredSamples, scenarios: Scenarios, scan: Scan) -> None:
+    """Write a row for each value that a scenario varies."""
+    rows = [row for scenario in scenarios for row in _sweep(samples, scenario, scan)]
+    write_csv(path, rows, first=("scenario", "slug", "parameter", "value", "unit"))

@@ -24,7 +24,7 @@ from clearway.methods.point import Point
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
 from clearway.questions.ladders import bracketing
-from clearway.studies.parts import Analysis, Figure, Study
+from clearway.studies.parts import Figure, Study
 from clearway.studies.scenarios.scenario import Scenario
 from clearway.theory.twin import twin
 
@@ -124,7 +124,7 @@ _HEADING = "Scenarios"
 STUDY = Study(
     sections={"scenarios": Scenarios, "scan": Scan},
     points=_points,
-    analyses=[Analysis("answer_scenarios", [], ["scenarios.csv", "sweeps.csv"], reads_shards=True)],
+    tables=["scenarios.csv", "sweeps.csv"],
     figures=[
         Figure("scenarios", "Time against density", _HEADING, ["scenarios.csv"], _stems),
         Figure("sweeps", "A sweep", _HEADING, ["sweeps.csv"], _sweep_stems),

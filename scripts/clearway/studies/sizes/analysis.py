@@ -3,9 +3,8 @@
 import math
 from functools import partial
 
-from clearway.pipeline.aggregate import estimates_of
-from clearway.pipeline.job import Job
-from clearway.pipeline.tables import write_csv
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.tables import Row
 from clearway.studies.sizes.study import Sizes, cells, point_for
 from clearway.studies.t_cell.study import TIME_SCALE
 
@@ -15,10 +14,11 @@ _KEPT = (
 )  # fmt: skip
 
 
-def weigh_sizes(job: Job, study: Sizes) -> None:
-    """Write the table. Its first row is for points."""
-    systems, rows = cells(study), []
-    found = estimates_of(job, systems.values(), partial(point_for, study=study))
+def weigh_sizes(samples: StoredSamples, study: Sizes) -> list[Row]:
+    """Return a row for each diameter. The first is for points."""
+    systems = cells(study)
+    rows: list[Row] = []
+    found = samples.estimates_of(systems.values(), partial(point_for, study=study))
     for size, estimate in zip(systems, found, strict=True):
         values = estimate.as_dict(TIME_SCALE)
         rows.append(
@@ -30,4 +30,4 @@ def weigh_sizes(job: Job, study: Sizes) -> None:
                 "log_empty_probability": estimate.system.log_empty_probability,
             }
         )
-    write_csv(job.outputs[0], rows)
+    return rows

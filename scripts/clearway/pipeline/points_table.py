@@ -1,0 +1,30 @@
+"""The tables with a row for each point: tables/points/STUDY.csv, and tables/mfpt.csv."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from clearway.methods.measurement import LAST_COLUMNS, LATER_COLUMNS
+from clearway.model.system import OPTIONS
+from clearway.pipeline.tables import Row, write_csv
+
+
+def write_points(path: Path, rows: Iterable[Row]) -> None:
+    """Write a table of points, with its columns in their released order."""
+    write_csv(path, rows, LATER_COLUMNS, LAST_COLUMNS)
+
+
+def combine_points(studies: Mapping[str, Iterable[Row]]) -> list[Row]:
+    """Return the points of all the studies, once each, with the studies that use each point."""
+    rows: dict[tuple[Any, ...], Row] = {}
+    for study, points in studies.items():
+        for row in points:
+            count = row["particles"]  # one mean under turnover would make floats of them all
+            particles = int(count) if count == int(count) else count
+            others = (
+                row[name] if isinstance(row[name], str) else f"{row[name]:.12g}" for name in OPTIONS
+            )
+            key = (row["dim"], count, row["half_width"], *others, row["method"])
+            users = f"{rows[key]['studies']} {study}" if key in rows else study
+            rows[key] = {**row, "particles": particles, "studies": users}
+    return [rows[key] for key in sorted(rows)]

@@ -1,0 +1,65 @@
+"""What a config makes, and what it leaves out. Files are named by their paths in the results."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from clearway.pipeline.plan import Plan
+from clearway.studies.registry import STUDIES, active_studies, drawings
+
+FIGURE_ENDINGS = ("pdf", "png", "csv")
+
+
+def in_tables(names: Iterable[str]) -> list[str]:
+    """Turn paths under tables/ into paths in the results folder, once each."""
+    return [f"tables/{name}" for name in dict.fromkeys(names)]
+
+
+def table_files(plan: Plan) -> list[str]:
+    """List every table, with the tables of points first."""
+    points = [f"points/{name}.csv" for name in plan.studies]
+    analysed = [table for study in active_studies(plan.config).values() for table in study.tables]
+    return in_tables([*points, *analysed, "mfpt.csv", "claims.csv"])
+
+
+def figure_files(config: Any, name: str | None = None) -> list[str]:
+    """List the files of the figure with this name, or of every figure."""
+    stems = [drawing.stem for drawing in drawings(config) if name in (None, drawing.figure.name)]
+    return [f"figures/{stem}.{ending}" for stem in stems for ending in FIGURE_ENDINGS]
+
+
+def all_files(plan: Plan) -> list[str]:
+    """List all that a whole run makes for people to read."""
+    results = [*table_files(plan), *figure_files(plan.config)]
+    return ["config.json", "provenance.json", *results, "tables.xlsx", "report.html"]
+
+
+def studies_behind(tables: Iterable[str]) -> list[str]:
+    """List the studies whose points some tables follow from. Those are paths under tables/."""
+    wanted, found = set(tables), []
+    for name, study in STUDIES.items():
+        if f"points/{name}.csv" in wanted:
+            found.append(name)
+        if wanted.intersection(study.tables):
+            found += [name, *study.needs]
+    return list(dict.fromkeys(found))
+
+
+class Omission(NamedTuple):
+    """Something that the report would have, but for the config's choice of figures."""
+
+    what: str
+    remedy: str
+
+
+def omissions(config: Any) -> Iterator[Omission]:
+    """Yield all that `figures.omit` and `figures.only` leave out."""
+    figures = config.figures
+    for study in STUDIES.values():
+        if [] in study.settings(config):  # it would have nothing to show
+            continue
+        if study.extras and not figures.keeps(study):
+            what = study.extras[0].upper() + study.extras[1:]
+            yield Omission(what, figures.remedy(study.figures[0].name))
+        for figure in study.figures:
+            if not figures.wants(figure.name):
+                yield Omission(f"The figure “{figure.title}”", figures.remedy(figure.name))

@@ -1,0 +1,89 @@
+"""The settings files of a run, by which its results follow the config and the code.
+
+There is one for each study, with its sections of the config and its shards, and three more:
+
+- `choice` has the choice of studies and figures, for the rules that gather the studies' tables.
+- `config` has the whole config, for config.json.
+- `provenance` has the version and the commit, and a digest of the report's own files.
+
+Each also has a digest of the package's source, and the versions of the libraries.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from clearway import __version__
+from clearway.location import CONDA_ENVIRONMENT, PACKAGE
+from clearway.methods.registry import METHODS
+from clearway.pipeline import software
+from clearway.pipeline.plan import Plan
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.shards import describe_shards
+from clearway.studies.registry import STUDIES, active_studies
+
+_SOURCE_ENDINGS = (".py", ".npz")
+_REPORT_ENDINGS = (".html", ".css", ".js", ".gz")
+
+
+def figure_module(study: str, figure: str) -> Path:
+    """Return the file whose `draw` draws a figure."""
+    return PACKAGE / "studies" / study / f"{figure}.py"
+
+
+def _source_digests() -> tuple[str, str]:
+    """Return digests of the package's source, and of the files that only the report uses.
+
+    A figure's module is in neither. It is an input of its figure, so an edit redraws only that.
+    """
+    figures = {
+        figure_module(name, figure.name)
+        for name, study in STUDIES.items()
+        for figure in study.figures
+    }
+    files = [path for path in PACKAGE.glob("[!_.]*/**/[!.]*.*") if path not in figures]
+    files += PACKAGE.glob("[!.]*.py")
+    source = [path for path in files if path.suffix in _SOURCE_ENDINGS]
+    report = [path for path in files if path.suffix in _REPORT_ENDINGS]
+    return software.contents_digest(source), software.contents_digest(report)
+
+
+def _environment(uses_conda: bool) -> dict[str, Any]:
+    if uses_conda:  # the environment may not be built yet, but its file pins every version
+        return {"conda": software.contents_digest([CONDA_ENVIRONMENT])}
+    return software.environment()
+
+
+def settings_by_topic(plan: Plan, uses_conda: bool = False) -> dict[str, Settings]:
+    """Return the contents of each settings file, by the name of its folder."""
+    config, studies = plan.config, active_studies(plan.config)
+    resolved = config.model_dump(mode="json", exclude_none=True)
+    source, report = _source_digests()
+    common = {"source": source} | _environment(uses_conda)
+
+    found = {}
+    for name, study in studies.items():
+        sections = {key: resolved[key] for key in study.keys}
+        shards = describe_shards(plan.shards(plan.studies.get(name, [])))
+        found[name] = Settings(sections, shards, common)
+
+    choice = {"studies": list(studies), "figures": resolved["figures"]}
+    release = {
+        "clearway": __version__,
+        "commit": software.commit(),
+        "engine_version": max(method.engine for method in METHODS.values()),
+    }
+    return found | {
+        "choice": Settings(choice, software=common),
+        "config": Settings(resolved, software=common),
+        "provenance": Settings(software=common | {"report": report, "release": release}),
+    }
+
+
+def is_outdated(settings_file: Path) -> bool:
+    """Whether a results folder has outputs that were made with other settings than this file's."""
+    if settings_file.exists():
+        return False
+    all_settings = settings_file.parents[1]
+    if all_settings.exists():
+        return any(settings_file.parent.glob("*.json"))
+    return all_settings.with_name("tables").exists()  # as in a folder of an earlier release

@@ -1,0 +1,23 @@
+"""The rule `limit`."""
+
+from pathlib import Path
+
+from clearway.pipeline.recipes import record_recipe
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.tables import read_csv, write_csv, write_json
+from clearway.studies.capacitance import analysis
+from clearway.studies.capacitance.study import Capacitance
+from clearway.workflow.script import run
+
+
+def main(points: Path, settings: Path, capacitances: Path, limit: Path) -> None:
+    """Work out the capacitance of each cube, and the limit of κ as N → ∞."""
+    given = Settings.read(settings)
+    table = analysis.capacitances(read_csv(points))
+    write_csv(capacitances, table.to_dict("records"))
+    write_json(limit, analysis.limit(table, given.section("capacitance", Capacitance)))
+    record_recipe([capacitances, limit], "limit", config=given.config, tables=[points])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,16 @@
+"""The rule `resolve`."""
+
+from pathlib import Path
+
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.tables import write_json
+from clearway.workflow.script import run
+
+
+def main(settings: Path, output: Path) -> None:
+    """Write the config, with every overlay applied and every default filled in."""
+    write_json(output, Settings.read(settings).config)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,34 @@
+"""The rule `weigh_mechanisms`."""
+
+from pathlib import Path
+
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.recipes import record_recipe
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.tables import read_csv, write_csv
+from clearway.studies.mechanisms.analysis import weigh_mechanisms
+from clearway.studies.mechanisms.study import Mechanisms
+from clearway.workflow.script import run
+
+
+def main(
+    t_cell: Path, settings: Path, results: Path, curves: Path, amounts: Path, latency: float = 0.0
+) -> None:
+    """Write the T cell's mean time with each mechanism, and the amount of each that meets 5 s."""
+    given = Settings.read(settings)
+    samples = StoredSamples.of(given, results, latency)
+    study = given.section("mechanisms", Mechanisms)
+    curve_rows, amount_rows = weigh_mechanisms(samples, read_csv(t_cell), study)
+    write_csv(curves, curve_rows)
+    write_csv(amounts, amount_rows)
+    record_recipe(
+        [curves, amounts],
+        "weigh_mechanisms",
+        config=given.config,
+        samples=samples.extent(),
+        tables=[t_cell],
+    )
+
+
+if __name__ == "__main__":
+    run(main)
