@@ -2,8 +2,8 @@
 usage:
   mandatory-flags:
     desc: >-
-      None are needed. Snakemake's own environment must have the packages in
-      envs/requirements.txt, since the Snakefile plans the run with them.
+      None are needed. Install clearway itself into Snakemake's environment, from the repository
+      and tag that you deploy: pip install git+REPOSITORY@TAG. The rules plan the run with it.
   software-stack-deployment:
     conda: true
     apptainer: false

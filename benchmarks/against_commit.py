@@ -1,15 +1,19 @@
 """This tree's speed over that of another commit. Run `python -m benchmarks.against_commit COMMIT`.
 
-The two take turns, so that a drift in the machine's speed cancels. `--tests` times `make test` too.
+The two take turns, so that a drift in the machine's speed cancels. With no flag it times sampling
+and first answers. `--workflow` times the default run instead, and `--tests` times `make test`.
 """
 
 import argparse
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.timing import command_cost
@@ -57,7 +61,9 @@ FIRST_ANSWERS = {
 
 def environment(tree: Path, **more: str) -> dict[str, str]:
     """One in which a tree's package is the one imported."""
-    return os.environ | {"PYTHONPATH": str(tree / "scripts")} | more
+    # Neither tree should have to compile its Python again in each process.
+    usual = {"PYTHONPATH": str(tree / "scripts"), "PYTHONDONTWRITEBYTECODE": ""}
+    return os.environ | usual | more
 
 
 def ratio(seconds: Callable[[Path], float], other: Path, turns: int) -> float:
@@ -99,24 +105,60 @@ def first_answers(other: Path) -> None:
         print(f"{ratio(seconds, other, 3):5.2f}  {name}, with nothing compiled", flush=True)
 
 
+def workflow(other: Path, turns: int) -> None:
+    """Print the ratios for the default run, for one with nothing to do, and for a dry run."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folders = {PROJECT: Path(scratch, "ours"), other: Path(scratch, "other")}
+
+        def seconds(tree: Path, *words: object) -> float:
+            options = {"cwd": folders[tree], "env": environment(tree), "stderr": subprocess.STDOUT}
+            return command_cost("-m", *words, **options).seconds
+
+        def whole_run(tree: Path) -> float:
+            shutil.rmtree(folders[tree], ignore_errors=True)
+            folders[tree].mkdir()
+            return seconds(tree, "clearway", "run", "--cores", 1)
+
+        def snakemake(tree: Path, flag: str) -> float:
+            return seconds(tree, "snakemake", flag, "--snakefile", tree / "Snakefile")
+
+        # A whole run takes longer than the machine's speed stays the same. So the two run side by
+        # side, on a core each, and a drift slows both alike.
+        with ThreadPoolExecutor(2) as pool:
+            ours, theirs = pool.map(whole_run, folders)
+        print(f"{ours / theirs:5.2f}  The default run ({ours:.0f} and {theirs:.0f} CPU s)")
+        for name, work in (
+            ("`clearway run` with nothing to do", lambda tree: seconds(tree, "clearway", "run")),
+            ("`snakemake` with nothing to do", lambda tree: snakemake(tree, "--cores=2")),
+            ("A dry run", lambda tree: snakemake(tree, "--dry-run")),
+        ):
+            print(f"{ratio(work, other, turns):5.2f}  {name}", flush=True)
+
+
 def tests(tree: Path) -> float:
-    """The CPU time of a tree's own tests."""
-    return command_cost("-m", "pytest", "-q", cwd=tree, env=environment(tree)).seconds
+    """The time that a tree's own tests take. CPU time would miss the processes that they fork."""
+    began = time.monotonic()
+    command_cost("-m", "pytest", "-q", cwd=tree, env=environment(tree))
+    return time.monotonic() - began
 
 
 def main() -> None:
     """Print every ratio."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
+    parser.add_argument("--workflow", action="store_true")
     parser.add_argument("--tests", action="store_true")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "clone", "--quiet", PROJECT, folder], check=True)
         subprocess.run(["git", "checkout", "--quiet", arguments.commit], cwd=folder, check=True)
-        sampling(Path(folder))
-        first_answers(Path(folder))
+        if arguments.workflow:
+            workflow(Path(folder), turns=5)
         if arguments.tests:
             print(f"{ratio(tests, Path(folder), 1):5.2f}  make test")
+        if not (arguments.workflow or arguments.tests):
+            sampling(Path(folder))
+            first_answers(Path(folder))
 
 
 if __name__ == "__main__":

@@ -1,24 +1,22 @@
 """How planning, aggregation and a job's start-up scale. Run `python -m benchmarks.workflow`."""
 
+import json
 import os
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from clearway.pipeline.job import Job
-from clearway.workflow.steps import simulation, steps
 
 from benchmarks.timing import command_cost, timed
 from clearway import System
 from clearway.location import PROJECT
 from clearway.methods.point import Point
 from clearway.methods.rare.method import RARE
-from clearway.pipeline.aggregate import aggregate
-from clearway.pipeline.batches import Batch
+from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.plan import Plan
-from clearway.pipeline.shards import Shard
-from clearway.pipeline.simulate import simulate
+from clearway.pipeline.shards import Shard, describe_shards
+from clearway.pipeline.simulate import draw_missing
 from clearway.studies.registry import Config, make_plan
 
 SIZES = {"base": (50, 10_000), "10 × points": (500, 10_000), "10 × samples": (50, 100_000)}
@@ -33,22 +31,24 @@ def planned(folder: str, points: int, samples: int) -> Plan:
     return plan
 
 
-def costs(points: int, samples: int) -> np.ndarray:
+def costs(points: int, samples_each: int) -> np.ndarray:
     """The CPU time of planning, and of aggregating."""
     with tempfile.TemporaryDirectory() as folder:
-        plan = planned(folder, points, samples)
-        job = Job(steps(plan)["aggregate/density"], Path(folder))
-        simulate(job, "all")
-        work = partial(planned, folder, points, samples), partial(aggregate, job)
+        plan = planned(folder, points, samples_each)
+        shards = plan.shards(plan.studies["density"])
+        draw_missing(shards, Path(folder))
+        samples = StoredSamples(shards, Path(folder))
+        work = partial(planned, folder, points, samples_each), lambda: list(samples.estimates())
         return np.array([min(timed(part) for _ in range(3)) for part in work])
 
 
 def startup() -> float:
     """The CPU time of a whole job that draws two samples."""
     with tempfile.TemporaryDirectory() as folder:
-        ticket, shard = Path(folder, "ticket"), Shard(Point(System(1, 9, 2), RARE), 0, 0, 2)
-        ticket.write_text(simulation(Batch((shard,), ())).text)
-        job = [PROJECT / "workflow/job.py", folder, ticket, "0", f"{folder}/log"]
+        batch, shard = Path(folder, "batch.json"), Shard(Point(System(1, 9, 2), RARE), 0, 0, 2)
+        batch.write_text(json.dumps(describe_shards([shard])))
+        job = [PROJECT / "scripts/simulate.py", "--shards", batch, "--results", folder]
+        job += ["--receipt", f"{folder}/receipt"]
         return command_cost(*job, env=os.environ | {"OMP_NUM_THREADS": "1"}).seconds
 
 

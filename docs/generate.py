@@ -20,6 +20,8 @@ _PICTURE_SCALE = 0.75
 
 
 def _kind(schema: dict[str, Any]) -> str:
+    if schema.keys() <= {"default", "description", "title"}:
+        return "anything"
     if "anyOf" in schema:
         return ", or ".join(_kind(one) for one in schema["anyOf"] if one.get("type") != "null")
     if "$ref" in schema or "additionalProperties" in schema:
@@ -98,7 +100,7 @@ def claims_table(results: Path) -> str:
     from clearway.formatting import format_measurement
     from clearway.pipeline.tables import Tables
 
-    claims = Tables(results).csv("claims").to_dict("records")
+    claims = Tables.in_folder(results).csv("claims").to_dict("records")
     lines = [f"- {line}" for line in verdicts.tally(claims)]
     for question, words in verdicts.QUESTIONS.items():
         lines += [
@@ -123,7 +125,7 @@ def mechanisms_table(results: Path) -> str:
     from clearway.pipeline.tables import Tables
 
     lines = ["| Mechanism | Enough for 5 s | Note |", "|---|---|---|"]
-    for row in Tables(results).csv("what_it_takes").to_dict("records"):
+    for row in Tables.in_folder(results).csv("what_it_takes").to_dict("records"):
         is_found = row["value"] == row["value"]
         value = (
             f"{format_measurement(row['value'], row['stderr'])} {row['unit']}"

@@ -33,7 +33,9 @@ def quick(tmp_path_factory):
 
     def make(folder):
         shutil.copytree(ROOT / "config", folder / "config")
-        return snakemake(folder, "--configfile", "config/quick.yaml", timeout=900)
+        return snakemake(
+            folder, "--configfile", "config/quick.yaml", timeout=900, command="clearway run"
+        )
 
     return made_once(tmp_path_factory, "quick", make)
 

@@ -37,6 +37,9 @@ MpiDefault=none
 MailProg=/bin/true
 MinJobAge=43200
 CONF
+# Nothing here uses cgroups. But on a host with cgroup v2, slurmd would pick that plugin, which
+# cannot start without systemd.
+echo CgroupPlugin=cgroup/v1 >"$state/cgroup.conf"
 # Snakemake's plugin removes SLURM_CONF from a job's environment, so the usual path must work.
 mount --bind "$state" /etc/slurm
 

@@ -3,11 +3,14 @@
 import csv
 import math
 import os
+import re
+import runpy
 import shutil
 import signal
 import subprocess
 import sys
 import sysconfig
+from collections import Counter
 from contextlib import chdir
 from pathlib import Path
 
@@ -113,19 +116,43 @@ def write_config(folder, **changes):
 
 
 def snakemake(
-    folder, *arguments, snakefile=ROOT / "Snakefile", status=0, timeout=400, afresh=False
+    folder,
+    *arguments,
+    snakefile=None,
+    status=0,
+    timeout=400,
+    afresh=False,
+    command="snakemake",
 ):
     """Run the workflow in a folder, and return all that it printed.
 
     It needs to start `afresh` if the Snakefile has another copy of the package.
     """
-    words = *arguments, "--cores", 2, "--snakefile", snakefile
+    words = [*command.split(), *arguments, "--cores", 2]
+    if snakefile or command == "snakemake":
+        words += ["--snakefile", snakefile or ROOT / "Snakefile"]
     if afresh:
-        done = run("snakemake", *words, cwd=folder, status=status)
+        done = run(*words, cwd=folder, status=status)
         return done.stdout + done.stderr
     code, printed = launch(words, folder, dict(os.environ), timeout)
     assert code == status, printed
     return printed
+
+
+def planned_rules(folder, *arguments, **options):
+    """How many jobs of each rule a dry run lists."""
+    printed = snakemake(folder, *arguments, "--dry-run", **options)
+    return Counter(re.findall(r"(?m)^(?:local)?rule (\w+):$", printed))
+
+
+def script(name):
+    """The function behind a rule, from its file in scripts/."""
+    return runpy.run_path(str(ROOT / "scripts" / f"{name}.py"))["main"]
+
+
+def snapshot(folder):
+    """The size and the time of everything in a folder."""
+    return {path: (path.stat().st_size, path.stat().st_mtime_ns) for path in folder.rglob("*")}
 
 
 def copy_of_the_project(folder):

@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from clearway.pipeline.job import Job
-from clearway.workflow.steps import steps
 
 from clearway import Estimate
 from clearway.pipeline.tables import Tables, write_csv
 from clearway.studies.registry import Config, make_plan
 from clearway.studies.verdicts import REFINED, Claim, Measured, around, tally
-from clearway.workflow import jobs
+from clearway.workflow.freshness import settings_by_topic
+from support import script
 
 # T N0² exp(-N0) in 2D at N0 = 1 to 13, near what is measured. From there it falls to κ/4.
 PLANE = [0.07, 0.3, 0.55, 0.69, 0.78, 0.81, 0.78, 0.72, 0.68, 0.64, 0.62, 0.6, 0.58]
@@ -44,10 +43,19 @@ def analysed(folder, **config):
             rows.append(found.as_dict() | {name: getattr(system, name) for name in more})
         rows = [row | {"exponential_p_value": 0.5} for row in rows]
         write_csv(folder / f"tables/points/{study}.csv", rows)
-    tickets = steps(plan)
-    for name in ("fit", "limit", "collapse", "claims"):
-        jobs.run(Job(tickets[name], folder))
-    return Tables(folder), Tables(folder).csv("claims").set_index("key")
+    settings = {}
+    for topic, contents in settings_by_topic(plan).items():
+        settings[topic] = folder / f"{topic}.json"
+        settings[topic].write_text(contents.text)
+    tables, points = folder / "tables", folder / "tables/points"
+    script("fit")(points / "fit.csv", points / "density.csv", settings["fit"], tables / "fit.json")
+    made = tables / "capacitance.csv", tables / "limit.json"
+    script("limit")(points / "capacitance.csv", settings["capacitance"], *made)
+    script("collapse")(
+        points / "high_density.csv", settings["high_density"], tables / "collapse.json"
+    )
+    script("claims")([*tables.rglob("[!.]*.*")], settings["choice"], tables / "claims.csv")
+    return Tables.in_folder(folder), Tables.in_folder(folder).csv("claims").set_index("key")
 
 
 @pytest.fixture(scope="module")

@@ -7,11 +7,9 @@ import threading
 import time
 
 import pytest
-from clearway.pipeline.job import Job
-from clearway.workflow.steps import steps
 
 from clearway import ShardError
-from clearway.pipeline.aggregate import estimates
+from clearway.pipeline.aggregate import StoredSamples
 from clearway.studies.registry import Config, make_plan
 from support import (
     BIN,
@@ -60,7 +58,7 @@ def test_a_full_disk_loses_no_finished_shard(tmp_path, undisturbed):
     require(can_unshare(), "filling a disk needs the right to mount a small one")
     write_config(tmp_path, scheduling=MANY_SHARDS)
     script = """
-        mkdir results && mount -t tmpfs -o size=88k small results || exit
+        mkdir results && mount -t tmpfs -o size=112k small results || exit
         snakemake "$@" --cores 2 --snakefile "$0" && exit 9
         cp -a results kept
     """
@@ -79,7 +77,7 @@ def test_a_full_disk_loses_no_finished_shard(tmp_path, undisturbed):
 def test_a_damaged_shard_is_named_and_deleting_it_mends_the_run(finished, undisturbed):
     victim = next(finished.glob("results/samples/direct/d1_n40_L10/*.parquet"))
     victim.write_bytes(victim.read_bytes()[:500])
-    printed = snakemake(finished, *TABLES, "--latency-wait", 0, status=1)
+    printed = snakemake(finished, "fig4", "--latency-wait", 0, status=1, command="clearway run")
     assert f"{victim.relative_to(finished)}: cannot be read" in printed
     assert "Error in rule aggregate" in printed
     assert "Traceback" not in printed
@@ -92,11 +90,12 @@ def test_a_damaged_shard_is_named_and_deleting_it_mends_the_run(finished, undist
 
 @pytest.mark.parametrize("state", ["missing", "short"])
 def test_a_shard_that_is_late_is_waited_for(finished, state):
-    ticket = steps(make_plan(Config.model_validate(TINY)))["aggregate/density"]
+    plan = make_plan(Config.model_validate(TINY))
+    wanted = plan.shards(plan.studies["density"])
     late = next(finished.glob("results/samples/direct/d1_n40_L10/*.parquet"))
     whole = late.read_bytes()
     late.unlink() if state == "missing" else late.write_bytes(whole[:100])
     with pytest.raises(ShardError, match="--latency-wait" if state == "missing" else "delete it"):
-        list(estimates(Job(ticket, finished / "results", latency=0.1)))
+        list(StoredSamples(wanted, finished / "results", latency=0.1).estimates())
     threading.Timer(0.5, late.write_bytes, [whole]).start()
-    assert len(list(estimates(Job(ticket, finished / "results", latency=60)))) == 2
+    assert len(list(StoredSamples(wanted, finished / "results", latency=60).estimates())) == 2

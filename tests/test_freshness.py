@@ -1,47 +1,144 @@
-"""Every output follows from the present config and code, whatever Snakemake remembers."""
+"""Each statement of "What is run again" in docs/running.md, in its order."""
 
+import os
 import shutil
+import time
 
 import pytest
-from clearway.pipeline.sources import source_files
-from clearway.workflow.steps import steps
 
 from clearway.location import PACKAGE
-from clearway.pipeline.tables import Tables
-from clearway.studies.registry import Config, load_plan, make_plan
-from support import TINY, copy_of_the_project, read_rows, shards, snakemake, tables, write_config
+from clearway.pipeline import software
+from clearway.studies.registry import Config, make_plan
+from clearway.workflow import freshness
+from support import (
+    TINY,
+    ask,
+    copy_of_the_project,
+    planned_rules,
+    read_rows,
+    run,
+    shards,
+    snakemake,
+    snapshot,
+    tables,
+    write_config,
+)
 
 TABLE = "results/tables/points/density.csv"
 MORE = {"occupancies": [2, 3, 4]}
+OVERLOOKED = "warning: the settings of density have changed"
 
 
 def occupancies(path):
     return [float(row["occupancy"]) for row in read_rows(path)]
 
 
+def digests(uses_conda=False, **changes):
+    plan = make_plan(Config.model_validate(TINY | changes))
+    found = freshness.settings_by_topic(plan, uses_conda)
+    return {(topic, settings.digest) for topic, settings in found.items()}
+
+
+def topics(changed):
+    return {topic for topic, _ in changed}
+
+
+def test_an_edit_of_the_config_changes_only_the_settings_that_hold_it():
+    assert topics(digests(fit=TINY["fit"] | {"grid": 30}) - digests()) == {"config", "fit"}
+    assert topics(digests(user={"colour": "red"}) - digests()) == {"config"}
+    assert topics(digests(seed=7) - digests()) >= {"density", "fit", "capacitance", "t_cell"}
+
+
+def test_an_edit_of_the_config_runs_what_follows_from_it_and_no_simulation(finished):
+    write_config(finished, fit={"grid": 30})
+    assert planned_rules(finished).keys() == {
+        "settings", "resolve", "aggregate", "fit", "combine", "claims", "figure", "workbook",
+        "page", "all",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("edited", "expected"),
+    [
+        ("theory/asymptotics.py", "all"),
+        ("kernels/tables.npz", "all"),
+        ("portable.py", "all"),
+        ("studies/density/captions.html", {"provenance"}),
+        ("report/templates/style.css", {"provenance"}),
+        ("studies/density/fig4.py", set()),
+    ],
+)
+def test_the_settings_follow_the_source(tmp_path, monkeypatch, edited, expected):
+    before = digests()
+    monkeypatch.setattr(freshness, "PACKAGE", shutil.copytree(PACKAGE, tmp_path / "package"))
+    assert digests() == before
+    with (tmp_path / "package" / edited).open("a") as file:
+        file.write("\n")
+    assert topics(digests() - before) == (topics(before) if expected == "all" else expected)
+
+
+def test_the_settings_follow_the_libraries_and_the_use_of_conda(monkeypatch):
+    before, under_conda = digests(), digests(uses_conda=True)
+    monkeypatch.setattr(software.metadata, "version", lambda name: "99")
+    assert not digests() & before
+    assert not under_conda & before
+    assert digests(uses_conda=True) == under_conda
+
+
+def test_an_edit_of_the_code_simulates_nothing_and_one_of_a_figure_redraws_it_alone(finished):
+    snakefile = copy_of_the_project(finished)
+    shutil.rmtree(finished / ".snakemake")
+    with (finished / "scripts/clearway/studies/density/fig4.py").open("a") as file:
+        file.write("# edited\n")
+    rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
+    assert rules == {"figure": 1, "fig4": 1}
+    with (finished / "scripts/clearway/theory/asymptotics.py").open("a") as file:
+        file.write("# edited\n")
+    rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
+    assert rules.keys() == {"settings", "resolve", "aggregate", "fit", "figure", "fig4"}
+
+
+def test_a_newer_script_or_table_runs_the_rules_that_read_it(finished):
+    snakefile = copy_of_the_project(finished)
+    shutil.rmtree(finished / ".snakemake")
+    for name in ("scripts/fit.py", "scripts/simulate.py"):
+        (finished / name).touch()
+    rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
+    assert rules.keys() == {"fit", "figure", "fig4"}
+    (finished / "results/tables/fit.json").touch()
+    assert planned_rules(finished, "fig4").keys() == {"figure", "fig4"}
+
+
 def test_without_snakemakes_records_the_report_follows_the_config(finished):
     shutil.rmtree(finished / ".snakemake")
     write_config(finished, density=MORE)
-    snakemake(finished)
+    assert OVERLOOKED not in snakemake(finished)
     assert occupancies(finished / TABLE) == [2, 3, 4]
     drawn = [row["x"] for row in read_rows(finished / "results/figures/fig4.csv") if row["method"]]
     assert drawn == ["2.0", "3.0", "4.0"]
     assert "      3.0,\n      4.0" in (finished / "results/report.html").read_text()
 
 
+@pytest.mark.parametrize("target", ["all", "tables", "fig4"])
+def test_by_file_times_alone_each_kind_of_named_target_follows_the_config(finished, target):
+    write_config(finished, density={"samples": 90})
+    rules = planned_rules(finished, target, "--rerun-triggers", "mtime")
+    assert {"simulate", "aggregate", "fit"} <= rules.keys()
+
+
 def test_by_file_times_alone_a_table_follows_the_seed_there_and_back(finished):
-    before = (finished / TABLE).read_bytes()
-    snakemake(finished, TABLE, "--config", "seed=7", "--rerun-triggers", "mtime")
+    before, by_times = (finished / TABLE).read_bytes(), ["--rerun-triggers", "mtime"]
+    snakemake(finished, TABLE, "--config", "seed=7", *by_times, command="clearway run")
     assert (finished / TABLE).read_bytes() != before
-    snakemake(finished, TABLE, "--rerun-triggers", "mtime")  # all of these shards are older
+    snakemake(finished, TABLE, *by_times, command="clearway run")  # these shards are all older
     assert (finished / TABLE).read_bytes() == before
 
 
-def test_the_run_after_a_touch_mends_it(finished):
+def test_a_file_target_that_snakemake_overlooks_is_warned_of_and_the_advice_works(finished):
+    shutil.rmtree(finished / ".snakemake")
     write_config(finished, density=MORE)
-    snakemake(finished, TABLE, "--touch")
-    assert occupancies(finished / TABLE) == [2, 4]
-    snakemake(finished, TABLE)
+    assert OVERLOOKED in snakemake(finished, TABLE)
+    assert OVERLOOKED not in snakemake(finished, TABLE, "refresh")
     assert occupancies(finished / TABLE) == [2, 3, 4]
 
 
@@ -49,56 +146,60 @@ def test_a_run_in_a_copied_folder_leaves_the_original_alone(finished, undisturbe
     shutil.copytree(finished / "results", finished / "2026_12_21")
     write_config(finished, density=MORE)
     table = "2026_12_21/tables/points/density.csv"
-    snakemake(finished, table, "--config", "results_dir=2026_12_21")
+    snakemake(finished, table, "--config", "results_dir=2026_12_21", command="clearway run")
     assert occupancies(finished / table) == [2, 3, 4]
     assert (tables(finished), shards(finished)) == (tables(undisturbed), shards(undisturbed))
 
 
-def test_a_dry_run_lists_its_jobs_and_loses_nothing(finished, undisturbed):
-    printed = snakemake(finished, "--dry-run", "--config", "seed=7")
-    assert "rule simulate:" in printed
-    assert "rule page:" in printed
-    assert tables(finished) == tables(undisturbed)
-    assert "Nothing to be done" in snakemake(finished)
+def test_a_forced_simulation_draws_nothing_and_a_deleted_shard_is_drawn_again(finished):
+    before = shards(finished)
+    receipts = {path: path.read_text() for path in finished.glob("results/receipts/*")}
+    snakemake(finished, TABLE, "--forcerun", "simulate")
+    assert shards(finished) == before
+    lost = next(finished.glob("results/samples/direct/d1_n40_L10/*.parquet"))
+    contents = lost.read_bytes()
+    lost.unlink()
+    snakemake(finished, "fig4")
+    assert lost.read_bytes() == contents
+    assert len(shards(finished).items() - before.items()) == 1
+    assert {path: path.read_text() for path in receipts} == receipts  # so they hold no time
 
 
-def test_a_table_that_was_overwritten_is_made_again(finished, undisturbed):
+def test_a_table_that_was_edited_stays_until_it_is_deleted(finished, undisturbed):
     (finished / TABLE).write_text("dim\n1\n")
+    assert "aggregate" not in planned_rules(finished)
+    (finished / TABLE).unlink()
     snakemake(finished, TABLE)
     assert tables(finished) == tables(undisturbed)
 
 
-def test_editing_a_figure_redraws_it_and_nothing_else(finished):
-    snakefile = copy_of_the_project(finished)
-    with (finished / "scripts/clearway/studies/density/fig4.py").open("a") as file:
-        file.write("# edited\n")
-    shutil.rmtree(finished / ".snakemake")
-    printed = snakemake(finished, "fig4", "--dry-run", snakefile=snakefile, afresh=True)
-    assert [line for line in printed.splitlines() if "rule " in line and line.endswith(":")] == [
-        "rule figure:",
-        "rule fig4:",
-    ]
+def test_touch_marks_an_edited_table_as_current_but_hides_no_change_of_the_config(finished):
+    (finished / TABLE).write_text("dim\n1\n")
+    snakemake(finished, "--touch")
+    assert not planned_rules(finished)
+    write_config(finished, density=MORE)
+    snakemake(finished, "--touch")
+    assert "aggregate" in planned_rules(finished)
 
 
-def test_a_jobs_code_is_all_that_it_imports():
-    files = source_files(["clearway.studies.high_density.new_density"])
-    names = {path.relative_to(PACKAGE).as_posix() for path in files}
-    assert {"studies/density/fig4.py", "plotting/style.py", "theory/asymptotics.py"} <= names
-    assert "studies/large_n/fig3.py" not in names
-    assert PACKAGE / "kernels/crowd/run.py" in source_files(["clearway.methods.direct"])  # lazily
+def test_what_the_config_no_longer_makes_is_left_and_named(finished):
+    write_config(finished, figures={"only": ["scenarios"]})
+    assert "left as they were: figures/fig4.png" in snakemake(finished, "resolve")
+    assert (finished / "results/figures/fig4.png").exists()
 
 
-def test_an_edit_changes_only_the_tickets_of_the_jobs_that_read_it():
-    def digests(**changes):
-        plan = make_plan(Config.model_validate(TINY | changes))
-        return {(name, ticket.digest) for name, ticket in steps(plan).items()}
+def test_files_from_the_future_lose_nothing(finished, undisturbed):
+    later = time.time() + 5 * 3600
+    for index, path in enumerate(sorted(finished.glob("results/**/*"))):
+        os.utime(path, (later + index,) * 2)  # which leaves tables newer than their figures
+    assert "Nothing to be done" in snakemake(finished)
 
-    changed = digests(fit=TINY["fit"] | {"grid": 30}) - digests()
-    assert {name for name, _ in changed} == {"resolve", "fit"}
-
-
-def test_a_job_cannot_read_a_table_that_it_did_not_declare(undisturbed):
-    declared = Tables(undisturbed / "results", steps(load_plan())["fit"].inputs)
-    assert len(declared.points("fit")) == 2
-    with pytest.raises(LookupError, match=r"claims\.csv is not among this job's inputs"):
-        declared.csv("claims")
+    write_config(finished, fit={"grid": 30})
+    before = snapshot(finished / "results")
+    printed = snakemake(finished, "fit", status=2)
+    assert "ahead of the clock" in printed
+    assert snapshot(finished / "results") == before
+    run("sh", "-c", printed.split("`")[1], cwd=finished)
+    snakemake(finished, "fit")
+    assert '"size": 30' in (finished / "results/tables/fit.json").read_text()
+    assert "Still to run: 0 shards" in ask("plan", cwd=finished).stdout

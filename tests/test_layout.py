@@ -1,5 +1,6 @@
 """Imports point one way, and a study, a method or a parameter is added in one place."""
 
+import ast
 import json
 import re
 import shutil
@@ -7,10 +8,10 @@ import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from clearway.pipeline.sources import imported_files
-
 from clearway.kernels import cache
 from clearway.location import PACKAGE
+from clearway.studies.registry import STUDIES
+from clearway.workflow.freshness import figure_module
 from support import ROOT, copy_of_the_project, read_rows, run, snakemake, write_config
 
 LAYERS = [
@@ -67,6 +68,31 @@ def in_copy(folder, *words):
     return run(sys.executable, *words, env={"PYTHONPATH": str(folder / "scripts")}).stdout
 
 
+def imported_files(path):
+    """The package's files that one of them imports, inside its functions too."""
+    modules = []
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            modules += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            modules += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    bases = [PACKAGE.parent.joinpath(*module.split(".")) for module in modules]
+    files = (file for base in bases for file in (base / "__init__.py", base.with_suffix(".py")))
+    return {file for file in files if file.is_relative_to(PACKAGE) and file.is_file()}
+
+
+def test_no_module_imports_a_figure():
+    """An edit of a figure's module redraws only that figure, so nothing else may depend on it."""
+    figures = {
+        figure_module(name, figure.name)
+        for name, study in STUDIES.items()
+        for figure in study.figures
+    }
+    assert all(path.exists() for path in figures)
+    assert not figures & {file for path in PACKAGE.rglob("*.py") for file in imported_files(path)}
+
+
 def test_imports_point_one_way_and_never_in_a_circle():
     graph = {path: imported_files(path) for path in PACKAGE.rglob("[!_]*.py")}
     for path, imported in graph.items():
@@ -88,7 +114,7 @@ def test_editing_a_message_compiles_no_kernel(tmp_path, monkeypatch):
 
 
 def test_the_snakefile_loads_nothing_heavy():
-    script = "import sys, clearway.workflow.progress; print(*sys.modules)"
+    script = "import sys, clearway.workflow.hooks; print(*sys.modules)"
     loaded = set(run(sys.executable, "-c", script).stdout.split())
     assert "clearway.studies.fit.study" in loaded
     assert not loaded & {"numba", "matplotlib", "pandas", "scipy"}

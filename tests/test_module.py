@@ -1,6 +1,10 @@
 """Another workflow imports this one."""
 
+import json
 import re
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 import yaml
@@ -24,6 +28,19 @@ rule copy:
     input: {table}
     output: "copied.csv"
     shell: "cp {{input}} {{output}}"
+"""
+TWO_IMPORTS = """
+module given:
+    snakefile: {source}
+    config: {values}
+
+use rule * from given as given_*
+
+module shipped:
+    snakefile: {source}
+    prefix: "sub"
+
+use rule * from shipped as shipped_*
 """
 BY_PATH = repr(str(ROOT / "workflow/Snakefile"))
 OURS = TINY | {"results_dir": "clearing", "density": TINY["density"] | {"occupancies": 3}}
@@ -78,8 +95,45 @@ def test_a_mistake_in_the_modules_config_is_named(tmp_path, mistake, message):
 
 def test_the_standard_snakefile_is_a_workflow_of_its_own(finished):
     assert "Report: results/report.html" in snakemake(
-        finished, snakefile=ROOT / "workflow/Snakefile"
+        finished, snakefile=ROOT / "workflow/Snakefile", command="clearway run"
     )
     profile = "profiles/default/config.yaml"
     assert (ROOT / profile).read_text() == (ROOT / "workflow" / profile).read_text()
     assert yaml.safe_load((ROOT / ".snakemake-workflow-catalog.yml").read_text())["usage"]["report"]
+
+
+def test_two_imports_keep_apart_and_one_with_no_config_has_the_shipped_one(tmp_path):
+    (tmp_path / "Snakefile").write_text(TWO_IMPORTS.format(source=BY_PATH, values=OURS))
+    targets = "given_resolve", "shipped_resolve"
+    snakemake(tmp_path, *targets, "--config", "seed=5", snakefile=tmp_path / "Snakefile")
+    given, shipped = (
+        json.loads((tmp_path / name / "config.json").read_bytes())
+        for name in ("clearing", "sub/results")
+    )
+    assert (given["seed"], len(given["scenarios"])) == (2016, 0)
+    assert (shipped["seed"], len(shipped["scenarios"])) == (2016, 6)
+
+
+@pytest.fixture
+def served():
+    """The address of the rules on a local server, as the catalogue's `github()` would give them."""
+    handler = partial(SimpleHTTPRequestHandler, directory=ROOT / "workflow")
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever).start()
+        yield repr(f"http://127.0.0.1:{server.server_port}/Snakefile")
+        server.shutdown()
+
+
+def test_rules_from_a_url_run_with_the_installed_package(tmp_path, served):
+    snakefile = parent(tmp_path, {"clearway": OURS}, served, table='"clearing/config.json"')
+    snakemake(tmp_path, snakefile=snakefile)
+    assert '"results_dir": "clearing"' in (tmp_path / "copied.csv").read_text()
+
+
+@pytest.mark.parametrize(("missing", "is_local"), [("clearway", False), ("numpy", True)])
+def test_a_deployed_workflow_says_in_one_line_what_to_install(tmp_path, served, missing, is_local):
+    snakefile = parent(tmp_path, {"clearway": OURS}, BY_PATH if is_local else served)
+    # This is how Python marks a module as one that cannot be imported.
+    snakefile.write_text(f"import sys\nsys.modules[{missing!r}] = None\n{snakefile.read_text()}")
+    printed = snakemake(tmp_path, snakefile=snakefile, status=1, afresh=True)
+    assert re.fullmatch(f"error: .* lacks {missing}.* -m pip install .*", printed.strip())

@@ -10,12 +10,10 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from clearway.pipeline.job import Job
-from clearway.workflow.steps import steps
 
 import clearway
 from clearway.methods.point import Point
-from clearway.pipeline.aggregate import estimates
+from clearway.pipeline.aggregate import StoredSamples
 from clearway.studies.registry import drawings, load_plan
 from support import ROOT, ask, read_rows, run, shards, snakemake
 
@@ -25,6 +23,8 @@ TARGETS = [
     "all", "tables", "fig1", "fig2", "fig3", "fig4", "supp_fit", "supp_likelihood",
     "supp_capacitance", "new_density", "new_collapse", "new_limit", "scenarios", "resolve",
     "record", "combine", "fit", "limit", "collapse", "answer_scenarios", "claims", "page",
+    "new_size", "what_it_takes", "mixing_law", "sweeps", "tabulate", "weigh_sizes", "workbook",
+    "weigh_mechanisms", "compare_mixtures",
 ]  # fmt: skip
 SAMPLING = ["--precision", 0.1, "--seed", 1, "--cores", 1, "--budget", "1min", "--json"]
 UNITS = ["--dim", 1, "--radius", "1um", "--diffusivity", "1 um2/s", "--half-width", "3um"]
@@ -102,7 +102,7 @@ def test_a_run_would_use_them(monkeypatch):
     stored = [one for one in plan.shards(plan.samples) if one.path(results).parent.exists()]
     assert len(stored) > 25
     assert not [file for shard in stored for file in shard.missing(results)]
-    ours = estimates(Job(steps(plan)["aggregate/density"], results))
+    ours = StoredSamples(plan.shards(plan.studies["density"]), results).estimates()
     released = [float(row["mfpt"]) for row in read_rows(results / "tables/points/density.csv")]
     assert [one.mfpt for one in ours] == pytest.approx(released, rel=1e-12)
 

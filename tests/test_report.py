@@ -55,7 +55,8 @@ def test_the_report_opens_offline_with_every_figure(browser, quick, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert "too few samples" in page.locator(".notice").first.inner_text()
     assert (
-        f"β = {Tables(results).json('fit')['beta']:.3f}" in page.locator("#supp_fit").inner_text()
+        f"β = {Tables.in_folder(results).json('fit')['beta']:.3f}"
+        in page.locator("#supp_fit").inner_text()
     )
 
 
@@ -153,6 +154,7 @@ def test_a_run_with_no_such_table_has_the_rest_of_the_page(browser, undisturbed)
     page, noise = opened(browser, undisturbed / "results/report.html", address="#dim=2")
     assert (page.locator("math").count(), page.locator("script").count()) == (5, 0)
     assert page.locator("nav a").all_inner_texts()[-1] == "Claims, choices and provenance"
+    assert "calculator" in page.locator("#left-out + ul").inner_text()
     assert not noise
 
 
@@ -174,7 +176,7 @@ def test_a_scenarios_name_stays_text(browser, finished):
     assert page.locator("figcaption b").last.inner_text() == NAME
     assert not noise
     assert read_rows(results / "tables/scenarios.csv")[0]["scenario"] == f"'{NAME}"
-    assert Tables(results).csv("scenarios").scenario[0] == NAME
+    assert Tables.in_folder(results).csv("scenarios").scenario[0] == NAME
     with zipfile.ZipFile(results / "tables.xlsx") as book:
         texts = book.read("xl/sharedStrings.xml").decode()
         sheets = [book.read(name) for name in book.namelist() if "worksheets/" in name]
@@ -196,25 +198,25 @@ def test_snakemakes_own_report(quick):
 def test_names_that_look_like_other_things_survive_a_table(tmp_path):
     names = ["NA", "null", "007", "-1", "'quoted", ""]
     write_csv(tmp_path / "tables/names.csv", [{"scenario": name, "x": 1} for name in names])
-    assert Tables(tmp_path).csv("names").scenario.tolist() == names
+    assert Tables.in_folder(tmp_path).csv("names").scenario.tolist() == names
 
 
 def test_floats_survive_a_table_to_the_last_bit(tmp_path):
     values = [math.exp(power / 7) for power in range(-500, 500)]
     write_csv(tmp_path / "tables/floats.csv", [{"x": value} for value in values])
-    assert Tables(tmp_path).csv("floats").x.tolist() == values
+    assert Tables.in_folder(tmp_path).csv("floats").x.tolist() == values
 
 
 def test_the_report_opens_with_what_its_tables_say(browser, quick):
     results = quick / "results" / "quick"
     summary = opened(browser, results / "report.html")[0].locator("#summary").inner_text()
-    enough = Tables(results).csv("what_it_takes").set_index("key").value
+    enough = Tables.in_folder(results).csv("what_it_takes").set_index("key").value
     for part in ("What was reproduced", "What is new", f"a {enough.dilution:.1f}-fold dilution"):
         assert part in summary
 
 
 def test_what_it_takes_is_stated_alike_everywhere(quick):
-    tables = Tables(quick / "results" / "quick")
+    tables = Tables.in_folder(quick / "results" / "quick")
     enough = tables.csv("what_it_takes").set_index("key").value
     claims, cell = (
         tables.csv("claims").set_index("key").value,

@@ -109,7 +109,9 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
     assert (found.passes, found.shards, found.tables) == (True, before.shards, before.tables - 1)
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already
     write_shard(path, Shard.from_identity(header), 2 * times)
-    assert "warning: 1 differs from the reference" in snakemake(folder, *arguments, *more)
+    assert "warning: 1 differs from the reference" in snakemake(
+        folder, *arguments, *more, command="clearway run"
+    )
 
 
 def test_nothing_to_compare_is_no_pass(tmp_path):

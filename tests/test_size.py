@@ -167,7 +167,7 @@ def test_a_scenario_takes_a_size(finished):
     config = {"scenarios": [scenario], "scan": {"precision": 0.1}}
     (finished / "mine.json").write_text(json.dumps(config))
     snakemake(finished, "--configfile", "mine.json")
-    tables = Tables(finished / "results")
+    tables = Tables.in_folder(finished / "results")
     given = tables.csv("scenarios").query("given").iloc[0]
     assert given.coverage == pytest.approx(0.36, abs=1e-3)
     assert given.relative_error > given.model_error > 0.1
@@ -177,7 +177,7 @@ def test_a_scenario_takes_a_size(finished):
 
 
 def test_the_default_studies_ask_more_of_larger_molecules(quick):
-    tables = Tables(quick / "results/quick")
+    tables = Tables.in_folder(quick / "results/quick")
     enough, sizes = tables.csv("what_it_takes").set_index("key").value, tables.csv("sizes")
     for key in ("dilution", "barrier", "at_most"):
         assert enough[f"sized_{key}"] > enough[key]

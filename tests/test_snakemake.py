@@ -1,22 +1,23 @@
 """Snakemake's own options, its API, and a later version that has lost our private names."""
 
+import json
 import logging
+import re
 import sys
+from importlib import metadata
 from types import SimpleNamespace
 
 import pytest
-from clearway.pipeline.job import Job
-from clearway.pipeline.tickets import seal_name
-from clearway.workflow.steps import steps, with_software
+from snakemake_interface_logger_plugins.common import LogEvent
 
-from clearway.location import PROJECT
+from clearway.location import PACKAGE, PROJECT
 from clearway.studies.registry import load_plan
-from clearway.workflow import jobs
-from clearway.workflow.adapter import Snakemake
+from clearway.workflow.freshness import settings_by_topic
+from clearway.workflow.hooks import Hooks
 from clearway.workflow.pace import Forecast
-from clearway.workflow.progress import Watcher
+from clearway.workflow.progress import ShortLog
 from clearway.workflow.snakefile import Run
-from support import ROOT, ask, run, snakemake, write_config
+from support import ROOT, ask, run, script, snakemake, write_config
 
 API = """
 import pathlib, sys
@@ -43,31 +44,54 @@ def test_a_program_that_calls_the_api_gets_an_exception_and_goes_on(tmp_path):
     assert '"seed": 1,' in (tmp_path / "results/config.json").read_text()
 
 
-def test_with_no_private_name_the_config_is_heeded_and_stale_outputs_are_marked(
+PROBE = """
+from operator import attrgetter
+
+module probe:
+    snakefile: "inner.smk"
+    config: config
+    prefix: "sub"
+
+use rule * from probe
+
+onstart:
+    for name in {names!r}:
+        if not name.startswith("modifier."):
+            attrgetter(name)(workflow)
+    print("all are there")
+"""
+INNER_PROBE = """
+from operator import attrgetter
+
+for name in {names!r}:
+    if name.startswith("modifier."):
+        attrgetter(name)(workflow)
+
+rule probe:
+    output: touch("probed")
+"""
+
+
+def test_every_private_name_is_still_in_snakemake(tmp_path):
+    source = (PACKAGE / "workflow/adapter.py").read_text()
+    names = [*re.findall(r'_private\("([\w.]+)"', source), "default_target"]
+    assert len(names) == source.count("self._private(") + 1
+    (tmp_path / "Snakefile").write_text(PROBE.format(names=names))
+    (tmp_path / "inner.smk").write_text(INNER_PROBE.format(names=names))
+    assert "all are there" in snakemake(tmp_path, "probe", snakefile=tmp_path / "Snakefile")
+
+
+def test_with_no_private_name_the_config_is_heeded_and_old_settings_are_found(
     finished, monkeypatch
 ):
     monkeypatch.chdir(finished)
-    table, seal = (
-        finished / "results" / name
-        for name in ("tables/points/fit.csv", seal_name("aggregate/fit"))
-    )
-    for config, is_stale in (({}, False), ({"seed": 7}, True), ({}, False)):
+    monkeypatch.setattr("atexit.register", lambda function: None)
+    for config, is_outdated in (({}, False), ({"seed": 7}, True)):
         bare = Run(SimpleNamespace(basedir=PROJECT), config)
-        assert bare.plan.config.seed == config.get("seed", 2016)
-        assert (seal.stat().st_mtime > table.stat().st_mtime) == is_stale
-    watcher = Watcher(bare)
-    watcher.start()
-    watcher.finish()
-
-
-def test_the_chain_of_rules_is_spelled_out():
-    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    assert all(
-        f"rule {name}:" in text for name in ("simulate", "aggregate", "fit", "figure", "page")
-    )
-    fit, rule = steps(load_plan())["fit"], text.partition("rule fit:")[2].partition("log:")[0]
-    assert rule.count("RUN.path(") == len(fit.inputs + fit.outputs)
-    assert all(f'"{name}"' in rule for name in fit.inputs + fit.outputs)
+        assert bare.config.seed == config.get("seed", 2016)
+        assert bool(bare.outdated_settings({})) == is_outdated
+    Hooks(bare).start([])
+    assert Hooks(bare).last_lines() == "Results: results"
 
 
 @pytest.mark.parametrize(
@@ -79,7 +103,10 @@ def test_jobs_without_a_shared_file_system_are_refused_at_once(tmp_path, flags):
 
 
 def test_quiet_prints_less_and_deleting_all_output_keeps_the_shards(finished):
-    usual, quiet = (snakemake(finished, "resolve", "--force", *flag) for flag in ([], ["--quiet"]))
+    usual, quiet = (
+        snakemake(finished, "resolve", "--force", *flag, command="clearway run")
+        for flag in ([], ["--quiet"])
+    )
     assert set(quiet.splitlines()) < set(usual.splitlines())
     snakemake(finished, "--delete-all-output")
     assert not list(finished.glob("results/tables/*.csv"))
@@ -91,25 +118,41 @@ def test_the_cores_of_a_profile_in_the_environment_stand(tmp_path, monkeypatch, 
     (write_config(tmp_path) / "mine").mkdir()
     (tmp_path / "mine/config.yaml").write_text(profile)
     monkeypatch.setenv("SNAKEMAKE_PROFILE", "mine")
-    monkeypatch.setattr("os.execv", lambda _, words: print(*words, flush=True))
+    monkeypatch.setattr(
+        "clearway.cli.project._start_snakemake", lambda words: print(*words, flush=True)
+    )
     assert ("--cores all" in ask("run", cwd=tmp_path).stdout) == is_added
 
 
-def test_under_conda_a_job_records_its_own_libraries(tmp_path, monkeypatch):
-    ticket = with_software(steps(load_plan())["record"], uses_conda=True)
-    monkeypatch.setattr("clearway.pipeline.provenance.libraries", lambda: {"numpy": "the job's"})
-    jobs.run(Job(ticket, tmp_path))
-    for name in ("provenance.json", seal_name("record")):
-        assert "the job's" in (tmp_path / name).read_text()
+def test_under_conda_a_job_records_its_own_libraries(tmp_path):
+    settings = settings_by_topic(load_plan(), uses_conda=True)["provenance"]
+    assert "libraries" not in settings.software
+    (tmp_path / "settings.json").write_text(settings.text)
+    script("record")(tmp_path / "settings.json", tmp_path / "provenance.json")
+    libraries = json.loads((tmp_path / "provenance.json").read_text())["libraries"]
+    assert libraries["numpy"] == metadata.version("numpy")
 
 
-def test_the_notice_of_a_conda_environment_is_shown(finished, monkeypatch):
-    monkeypatch.chdir(finished)
-    monkeypatch.setattr(Snakemake, "is_plain_run", True)
-    watcher = Watcher(Run(SimpleNamespace(basedir=PROJECT), {}))
+def test_the_short_log_shows_the_notice_of_a_conda_environment(capsys):
+    log = ShortLog(logging.LogRecord.getMessage)
+    log.handle(logging.makeLogRecord({"event": LogEvent.WORKFLOW_STARTED}))
     notices = "Creating conda environment envs/environment.yaml...", "Select jobs to execute..."
-    records = (logging.makeLogRecord({"msg": text, "levelno": logging.INFO}) for text in notices)
-    assert [*map(watcher.filter, records)] == [True, False]
+    for text in notices:
+        log.handle(logging.makeLogRecord({"msg": text, "levelno": logging.INFO}))
+    assert capsys.readouterr().err == f"{notices[0]}\n"
+
+
+def test_plain_snakemake_prints_its_usual_log_and_then_our_last_lines(undisturbed):
+    printed = (undisturbed / "printed.txt").read_text()
+    parts = "Job stats:", "rule simulate:", "steps (100%) done", "Fitted: β", "Report: results/"
+    places = [printed.index(part) for part in parts]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("flag", ["-p", "--no-hooks"])
+def test_clearway_run_gives_the_usual_log_when_a_flag_asks_for_it(finished, flag):
+    printed = snakemake(finished, "resolve", "--force", flag, command="clearway run")
+    assert printed.count("rule resolve:") == 1
 
 
 def test_the_first_jobs_correct_the_forecast():

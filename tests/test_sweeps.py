@@ -128,7 +128,7 @@ def test_in_the_workflow_a_new_value_is_all_that_is_simulated(finished):
     after = with_values("all", 0, 0.5, 1)
     assert before.items() < after.items()
     assert len({name.rpartition("/")[0] for name in after.keys() - before}) == 1
-    tables = Tables(finished / "results")
+    tables = Tables.in_folder(finished / "results")
     assert tables.csv("sweeps")["$A.barrier"].tolist()[:3] == [0, 0.5, 1]
     given = tables.csv("scenarios").query("given").iloc[0]
     assert given.log10_clearing_time < given.log10_mfpt == tables.csv("sweeps").log10_mfpt[0]

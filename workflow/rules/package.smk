@@ -40,11 +40,8 @@ def project_of(rules_folder):
 def require_modules(names, rules_folder):
     """Stop with one line that says what to install, if any of these modules is missing."""
     for name in names:
-        try:
-            if importlib.util.find_spec(name):
-                continue
-        except ModuleNotFoundError:
-            pass
+        if importlib.util.find_spec(name):
+            continue
         source = project_of(rules_folder) or "git+REPOSITORY@TAG"
         if isinstance(rules_folder, HostingProviderFile):
             source = f"git+https://{rules_folder.host}/{rules_folder.repo}@{rules_folder.ref}"
@@ -60,4 +57,4 @@ if project := project_of(RULES_FOLDER):
     sys.path.insert(0, str(project / "scripts"))
     importlib.import_module("clearway")
     sys.path.remove(str(project / "scripts"))
-require_modules(["clearway.workflow.hooks", *PLANNING_LIBRARIES], RULES_FOLDER)
+require_modules(["clearway", "clearway.workflow.hooks", *PLANNING_LIBRARIES], RULES_FOLDER)
