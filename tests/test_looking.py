@@ -63,15 +63,15 @@ def shared(undisturbed):
 
 
 def test_two_people_of_one_group_can_share_a_folder(shared):
-    def as_user(number, *words):
+    def as_user(number, umask, *words):
         # They may read anything, since this Python may be in root's home. Writing is checked.
         may_read = ["--inh-caps", "+dac_read_search", "--ambient-caps", "+dac_read_search"]
         user = ["setpriv", "--reuid", number, "--regid", 2000, "--clear-groups", *may_read]
         command = [sys.executable, "-m", "snakemake", *words, "-c2", "-s", ROOT / "Snakefile"]
         home = {"HOME": str(shared.parent / str(number)), "USER": f"user{number}"}
-        run(*user, *command, cwd=shared, env=home | {"XDG_CACHE_HOME": ""}, umask=0o002)
+        run(*user, *command, cwd=shared, env=home | {"XDG_CACHE_HOME": ""}, umask=umask)
 
     write_config(shared, fit={"grid": 30})
-    as_user(2001, "-n")
-    as_user(2002, "fit")
+    as_user(2001, 0o022, "-n")
+    as_user(2002, 0o002, "fit")
     assert (shared / "results/tables/fit.json").stat().st_uid == 2002

@@ -22,7 +22,7 @@ rule notes:
     output: "notes/{{study}}-{{batch}}-{{stem}}.txt"
     message: "Writing my notes"
     params: seed=config["seed"], grid=config["fit"]["grid"], twice=2 * config["user"]["count"]
-    shell: "echo {{params}} {{wildcards}} > {{output}}"
+    shell: "echo {{params}} {{wildcards.study}} {{wildcards.batch}} {{wildcards.stem}} > {{output}}"
 """
 
 
@@ -48,7 +48,7 @@ def test_the_first_lines_of_rule_fit_show_its_tables_and_its_script():
 
 def test_the_commands_of_a_dry_run_can_be_pasted_into_a_shell(tmp_path, undisturbed):
     folder = write_config(tmp_path / "my project")
-    printed = snakemake(folder, "fit", "-np", "--config", "results_dir=my results")
+    printed = snakemake(folder, "fit", "-np", "--config", "results_dir=my results", afresh=True)
     commands = re.findall(r"(?m)^Shell command: (.*)", printed)
     assert len(commands) == 7
     run("sh", "-ec", "\n".join(commands), cwd=folder)
@@ -62,6 +62,7 @@ def test_each_figures_target_lists_every_settings_file_and_receipt_behind_it(tmp
     printed = snakemake(tmp_path, *FIGURES, "-n", "--configfile", ROOT / "config/quick.yaml")
     jobs = re.findall(r"rule (\w+):\n(?:    input: (.*)\n)?(?:    output: (.*)\n)?", printed)
     made_from = {file: read.split(", ") for _, read, made in jobs for file in made.split(", ")}
+    del made_from[""]
 
     def behind(files):
         return {*files, *(file for name in files for file in behind(made_from.get(name, [])))}

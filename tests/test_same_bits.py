@@ -104,7 +104,7 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
         "--configfile",
         ROOT / "config/quick.yaml",
     )
-    snakemake(folder, *arguments, *more)
+    snakemake(folder, *arguments, *more, command="clearway run")
     found = compare(results)
     assert (found.passes, found.shards, found.tables) == (True, before.shards, before.tables - 1)
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already

@@ -1,6 +1,7 @@
 """One kind of particle, and what follows for it in a box. Lengths are in L0, times in L0²/D."""
 
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from numbers import Real
 
 from clearway import portable
@@ -102,7 +103,7 @@ class Population:
         """The box's half-width, in the species' radius."""
         return self.half_width / self.species.radius
 
-    @property
+    @cached_property
     def pace(self) -> float:
         """Its diffusivity over its radius squared."""
         return self.species.diffusivity / portable.cube(self.species.radius, 2)
@@ -112,17 +113,17 @@ class Population:
         """K: the equilibrium density inside, over that outside."""
         return portable.exp(-self.species.barrier)
 
-    @property
+    @cached_property
     def share(self) -> float:
         """The share of the box that is inside."""
         return BALL_VOLUME[self.dim] / portable.cube(2 * self.box, self.dim)
 
-    @property
+    @cached_property
     def odds(self) -> float:
         """The odds that one particle is inside at equilibrium."""
         return self.contrast * self.share / (1 - self.share)
 
-    @property
+    @cached_property
     def chance(self) -> float:
         """The chance of that."""
         return self.odds / (1 + self.odds)

@@ -64,19 +64,28 @@ def _verified(results: Path) -> list[str]:
     return []
 
 
-def summary(plan: Plan, results: Path, shown: Path, wanted: Collection[str]) -> str:
-    """Say what the `wanted` files of a results folder hold. The user knows it as `shown`."""
-    tables = Tables(results / name for name in wanted if name.startswith("tables/"))
+def _findings(tables: Tables) -> list[str]:
+    """The fit, the count of verdicts and the warnings, as far as these tables have them."""
     lines = []
-    if "tables/fit.json" in wanted:
-        fit = json.loads((results / "tables/fit.json").read_bytes())
+    if "fit.json" in tables.files:
+        fit = tables.json("fit")
         names = {"beta": "β", "kappa": "κ", "alpha2": "α₂"}
         values = (f"{names[k]} = {format_measurement(fit[k], fit[f'{k}_stderr'])}" for k in names)
         lines.append(f"Fitted: {', '.join(values)}")
-    if "tables/claims.csv" in wanted:
-        lines += tally(_rows(results / "tables/claims.csv"))
+    if "claims.csv" in tables.files:
+        lines += tally(_rows(tables.files["claims.csv"]))
     if doubts := warnings(tables):
         lines += [f"{format_count(len(doubts), 'warning')}:", *(f"  {d}" for d in _some(doubts))]
+    return lines
+
+
+def summary(plan: Plan, results: Path, shown: Path, wanted: Collection[str]) -> str:
+    """Say what the `wanted` files of a results folder hold. The user knows it as `shown`."""
+    tables = Tables(results / name for name in wanted if name.startswith("tables/"))
+    try:
+        lines = _findings(tables)
+    except (OSError, KeyError, TypeError, ValueError, csv.Error):
+        lines = ["warning: a table was edited or cannot be read, so there is no summary of them."]
     if "report.html" in wanted:
         lines += _left_out(plan.config)
     if old := _leftovers(results, all_files(plan)):

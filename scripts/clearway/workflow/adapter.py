@@ -7,6 +7,7 @@ Snakemake's own error.
 
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,16 @@ class Job(NamedTuple):
     wildcards: Any
     inputs: list[str]
     outputs: list[str]
+
+
+def restore_lock_folder(project: Path) -> None:
+    """Put back the empty folder of locks, which Snakemake removes at the end of a run.
+
+    Even a dry run must make it if it is not there. That fails in a read-only copy, and in a shared
+    folder it would leave the locks to whoever looked first.
+    """
+    with suppress(OSError):
+        (project / ".snakemake" / "locks").mkdir()
 
 
 class Snakemake:

@@ -15,7 +15,7 @@ from clearway import __version__
 from clearway.formatting import format_count, format_duration
 from clearway.report.summary import summary
 from clearway.studies.outputs import all_files
-from clearway.workflow.adapter import Job
+from clearway.workflow.adapter import Job, restore_lock_folder
 from clearway.workflow.configuration import refuse
 from clearway.workflow.freshness import is_outdated
 from clearway.workflow.pace import Forecast
@@ -42,6 +42,7 @@ class Hooks:
         if not self._host.is_main_process:
             return
         atexit.register(self._warn_of_overlooked_settings)
+        atexit.register(restore_lock_folder, Path.cwd())
         if not self._host.is_imported:
             # Snakemake calls no hook if there is nothing to do, so the short log gets this one.
             points = format_count(len(run.plan.samples), "point")
