@@ -7,6 +7,7 @@ from clearway.files import write_text
 from clearway.pipeline.tables import Tables
 from clearway.report.page import render_page
 from clearway.verification.comparison import compare
+from clearway.verification.expected import expected_files
 from clearway.workflow.script import run
 
 
@@ -19,12 +20,14 @@ def main(
     output: Path,
 ) -> None:
     """Write the one-page report. It also says whether the results folder matches the reference."""
+    expected = expected_files(results, is_whole=True)
+    comparison = compare(results, expected, pending=["report.html", "tables.xlsx"])
     page = render_page(
         config.read_text(encoding="utf-8"),
         json.loads(provenance.read_bytes()),
         Tables(tables),
         figures,
-        compare(results),
+        comparison,
     )
     write_text(output, page)
 

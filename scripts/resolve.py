@@ -1,4 +1,4 @@
-"""The rule `resolve`."""
+"""The rules `resolve` and `announce`."""
 
 from pathlib import Path
 

@@ -81,3 +81,9 @@ def sources(tmp_path_factory):
         "sdist": next(folder.glob("*.tar.gz")),
         "git": f"git+{tree.as_uri()}",
     }
+
+
+@pytest.fixture
+def results(quick, tmp_path):
+    """A copy of the quick run's results, in a project of its own."""
+    return shutil.copytree(quick / "results/quick", tmp_path / "project/results/quick")

@@ -53,7 +53,7 @@ def test_an_edit_of_the_config_runs_what_follows_from_it_and_no_simulation(finis
     write_config(finished, fit={"grid": 30})
     assert planned_rules(finished).keys() == {
         "settings", "resolve", "aggregate", "fit", "combine", "claims", "figure", "workbook",
-        "page", "all",
+        "page", "announce", "all",
     }  # fmt: skip
 
 
@@ -95,7 +95,7 @@ def test_an_edit_of_the_code_simulates_nothing_and_one_of_a_figure_redraws_it_al
     with (finished / "scripts/clearway/theory/asymptotics.py").open("a") as file:
         file.write("# edited\n")
     rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
-    assert rules.keys() == {"settings", "resolve", "aggregate", "fit", "figure", "fig4"}
+    assert rules.keys() == {"settings", "announce", "resolve", "aggregate", "fit", "figure", "fig4"}
 
 
 def test_a_newer_script_or_table_runs_the_rules_that_read_it(finished):
@@ -180,6 +180,10 @@ def test_touch_marks_an_edited_table_as_current_but_hides_no_change_of_the_confi
     write_config(finished, density=MORE)
     snakemake(finished, "--touch")
     assert "aggregate" in planned_rules(finished)
+
+
+def test_after_a_whole_run_no_other_target_has_anything_to_do(finished):
+    assert not planned_rules(finished, "fig4", "tables", "fit", "refresh")
 
 
 def test_what_the_config_no_longer_makes_is_left_and_named(finished):

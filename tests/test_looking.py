@@ -40,13 +40,13 @@ def test_a_dry_run_with_another_config_lists_its_jobs_and_changes_nothing(finish
 def test_a_read_only_copy_can_be_looked_at(finished, tmp_path):
     require(can_unshare(), "a read-only mount needs root")
     next(finished.glob("results/samples/*/*/*.parquet")).unlink()  # its receipt has to stay
-    (finished / "mine.yaml").write_text("seed: 7")
     script = """
-        mount --bind . "$PWD" && mount -o remount,ro,bind "$PWD" && cd "$PWD" && ! touch x &&
-        clearway run -n --configfile mine.yaml && clearway run --report "$0"
+        read_only() { mount --bind "$1" "$1" && mount -o remount,ro,bind "$1" && ! touch "$1/x"; }
+        read_only results && clearway run -n &&
+        read_only "$PWD" && cd "$PWD" && clearway run --report "$0"
     """
     done = run("unshare", "--mount", "sh", "-c", script, tmp_path / "own.html", cwd=finished)
-    assert "rule simulate:" in done.stdout
+    assert "Nothing to be done" in done.stdout
     assert "fig4.png" in (tmp_path / "own.html").read_text()
 
 

@@ -2,6 +2,7 @@
 
 released/0.1.0 holds a folder that this release made, from a config with every one of its keys.
 released/a6fd159 holds shards of the general model, and the estimates that this commit made of them.
+released/1.0.0 holds the results of one figure, with their receipts and recipes.
 """
 
 import json
@@ -15,7 +16,7 @@ import clearway
 from clearway.methods.point import Point
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.studies.registry import drawings, load_plan
-from support import ROOT, ask, read_rows, run, shards, snakemake
+from support import ROOT, ask, read_rows, run, shards, snakemake, snapshot
 
 RELEASE = ROOT / "tests/released/0.1.0"
 GENERAL = ROOT / "tests/released/a6fd159"
@@ -182,3 +183,31 @@ def test_every_name_in_python():
     with pytest.raises(clearway.ShardError) as bad_shard:
         clearway.read_shard(path=RELEASE / "config/config.yaml")
     assert all(isinstance(e.value, clearway.ClearwayError) for e in (bad_input, bad_shard))
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    """A folder in which 1.0.0 ran the target fig4 of the quick config."""
+    shutil.unpack_archive(ROOT / "tests/released/1.0.0/fig4.tar.gz", tmp_path)
+    return tmp_path
+
+
+def test_verify_reads_the_recipes_of_release_1_and_knows_what_its_run_made(first_release):
+    assert "shards and 3 tables match the reference." in ask("verify", cwd=first_release).stdout
+    table = first_release / "results/quick/tables/points/fit.csv"
+    table.write_text(table.read_text().replace("direct", "paper", 1))
+    assert "which has method" in ask("verify", cwd=first_release, status=1).stdout
+    table.unlink()
+    next(first_release.rglob("*.parquet")).unlink()
+    assert "1 shard and 1 table are missing" in ask("verify", cwd=first_release, status=1).stdout
+
+
+def test_a_run_in_a_folder_of_release_1_draws_no_shard_again(first_release):
+    def samples():
+        return snapshot(first_release / "results/quick/samples")
+
+    before = samples()
+    printed = snakemake(first_release, "fig4", "--configfile", ROOT / "config/quick.yaml")
+    assert "rule figure:" in printed
+    assert "shards and 3 tables match the reference." in printed
+    assert samples() == before

@@ -130,6 +130,43 @@ def test_the_calculator_keeps_its_state_in_the_address(browser, report):
     assert not noise
 
 
+def test_the_values_outlast_a_link_a_reload_and_the_back_button(browser, report):
+    page, noise = opened(browser, report)
+    page.fill("[name=radius]", "80")
+    page.click("nav a[href='#paper']")
+    page.wait_for_url("**/*at=paper")
+    page.reload()
+    assert page.input_value("[name=radius]") == "80"
+    assert abs(page.evaluate("paper.getBoundingClientRect().top")) < 100
+    page.click("nav a[href='#details']")
+    page.wait_for_url("**/*at=details")
+    page.go_back()
+    page.reload()
+    assert page.input_value("[name=radius]") == "80"
+    assert not noise
+
+
+def test_the_calculator_reads_back_every_address_that_it_writes(browser, report):
+    page, other = opened(browser, report)[0], opened(browser, report, address="#density=1e+3")[0]
+    assert '"1000/um^2"' in other.inner_text("#command")
+    for typed in ("1e+3", "1E+03", "+955", "9.55e2", "1e 3", "9,5", "a&dim=3#%", ""):
+        page.fill("[name=density]", typed)
+        other.goto(page.evaluate("location.href"))
+        other.wait_for_function("typed => system.density.value === typed", arg=typed)
+        assert other.inner_text("#mean-time") == page.inner_text("#mean-time")
+
+
+@pytest.mark.parametrize("blocked_by", ["the browser", "a policy", None])
+def test_the_calculator_says_when_scripts_are_blocked(browser, report, tmp_path, blocked_by):
+    if blocked_by == "a policy":  # as in a notebook's or a code host's preview
+        policy = """<meta http-equiv="Content-Security-Policy" content="script-src 'none'">"""
+        (tmp_path / "page.html").write_text(report.read_text().replace("<head>", f"<head>{policy}"))
+        report = tmp_path / "page.html"
+    page = opened(browser, report, java_script_enabled=blocked_by != "the browser")[0]
+    assert page.get_by_text("needs JavaScript").is_visible() == bool(blocked_by)
+    assert page.locator("#system").is_visible() != bool(blocked_by)
+
+
 @pytest.mark.parametrize(
     ("values", "said"),
     [

@@ -2,7 +2,6 @@
 
 import math
 import platform
-import shutil
 import sys
 
 import numpy as np
@@ -23,14 +22,9 @@ from clearway.studies.registry import load_plan
 from clearway.theory.tridiagonal import spectrum
 from clearway.theory.twin import twin
 from clearway.verification.comparison import compare
+from clearway.verification.expected import expected_files
 from clearway.verification.reference import Reference
 from support import ROOT, ask, require, run, snakemake
-
-
-@pytest.fixture
-def results(quick, tmp_path):
-    """A copy of the quick run's results."""
-    return shutil.copytree(quick / "results/quick", tmp_path / "results/quick")
 
 
 @pytest.mark.parametrize("machine", ["this", *CPUS, "other maths"])
@@ -51,10 +45,11 @@ def test_the_small_set_has_every_method_and_feature():
 
 
 def test_the_quick_run_matches_the_reference_and_says_so(quick):
-    found = compare(quick / "results/quick")
+    found = compare(quick / "results/quick", expected_files(quick / "results/quick"))
     assert not found.differences, "a change to any sample needs a new `engine`, and `make docs`"
     assert not found.not_compared, "the plan has changed: run `make docs`"
     assert found.shards > 250
+    assert found.line.startswith("All ")
     assert found.line in (quick / "printed.txt").read_text()
     assert found.line in (quick / "results/quick/report.html").read_text()
     assert ask("verify", cwd=quick).stdout == f"results/quick: {found.line}\n"
@@ -90,12 +85,12 @@ def test_another_verdict_or_a_damaged_file_differs(results):
     claims.write_text(claims.read_text().replace(",too few samples,", ",reproduced,", 1))
     shard.write_bytes(shard.read_bytes()[:50])
     (results / "tables/fit.json").write_text("{")
-    found = [text.partition(", which ")[2][:11] for text in compare(results).differences]
+    found = [text.partition(", which ")[2][:11] for text in compare(results, None).differences]
     assert found == ["is damaged", "has verdict", "is damaged"]
 
 
 def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(results):
-    folder, before = results.parents[1], compare(results)
+    folder, before = results.parents[1], compare(results, None)
     path = next(results.glob("samples/direct/d1_n3_*/*.parquet"))
     header, times = read_shard(path)
     more = "--config", "density={occupancies: [1, 2, 2.5]}"
@@ -105,7 +100,7 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
         ROOT / "config/quick.yaml",
     )
     snakemake(folder, *arguments, *more, command="clearway run")
-    found = compare(results)
+    found = compare(results, None)
     assert (found.passes, found.shards, found.tables) == (True, before.shards, before.tables - 1)
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already
     write_shard(path, Shard.from_identity(header), 2 * times)

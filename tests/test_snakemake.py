@@ -85,7 +85,7 @@ def test_with_no_private_name_the_config_is_heeded_and_old_settings_are_found(
     finished, monkeypatch
 ):
     monkeypatch.chdir(finished)
-    monkeypatch.setattr("atexit.register", lambda function: None)
+    monkeypatch.setattr("atexit.register", lambda *call: None)
     for config, is_outdated in (({}, False), ({"seed": 7}, True)):
         bare = Run(SimpleNamespace(basedir=PROJECT), config)
         assert bare.config.seed == config.get("seed", 2016)

@@ -54,7 +54,7 @@ class Estimate(Measurement, Readable):
     def of(cls, found: Measurement, physical: PhysicalSystem | None = None) -> "Estimate":
         """A measurement, with the units to show it in."""
         values: dict[str, Any] = {one.name: getattr(found, one.name) for one in fields(Measurement)}
-        values["clearing"] = found.clearing and cls.of(found.clearing)
+        values["clearing"] = found.clearing and cls.of(found.clearing, physical)
         values["as_points"] = found.as_points and cls.of(found.as_points, physical)
         return cls(**values, physical=physical)
 

@@ -1,4 +1,4 @@
-"""Writing a file so that a reader sees all of it or none of it, and whether one can be."""
+"""Writing a file so that a reader sees all of it or none of it, and why one cannot be used."""
 
 import os
 import tempfile
@@ -6,6 +6,9 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
+
+_LFS_POINTER = b"version https://git-lfs"  # how one begins
 
 
 @contextmanager
@@ -46,3 +49,28 @@ def is_writable(folder: Path) -> bool:
     except OSError:
         return False
     return True
+
+
+class Obstacle(NamedTuple):
+    """What keeps a file from being read: the file itself or a folder above it, and why."""
+
+    path: Path
+    cause: str  # the rest of a sentence about that path, with the fix
+
+
+def why_unreadable(path: Path) -> Obstacle | None:
+    """Say why a file's contents cannot be had, unless they can, or the file is simply not there."""
+    try:
+        with path.open("rb") as file:
+            if file.read(len(_LFS_POINTER)) != _LFS_POINTER:
+                return None
+        return Obstacle(path, "is a Git LFS pointer, and not the file itself: run `git lfs pull`")
+    except OSError as error:
+        nearest = next((place for place in (path, *path.parents) if os.path.lexists(place)), path)
+        if isinstance(error, PermissionError):
+            return Obstacle(nearest, "cannot be read (permission denied): ask for read access")
+        if os.path.islink(nearest) and not os.path.exists(nearest):
+            return Obstacle(nearest, "is a link whose target is gone: restore or mount the target")
+        if isinstance(error, FileNotFoundError):
+            return None
+        return Obstacle(nearest, f"cannot be read ({error.strerror}): check it and its disk")

@@ -52,6 +52,30 @@ rule resolve:
         " --output {output.config:q} --log {log:q}"
 
 
+rule announce:
+    """Record that a named target was asked for with this config, for `clearway verify`."""
+    input:
+        script=RUN.script("resolve.py"),
+        settings=RUN.settings("config"),
+    output:
+        config=RUN.path("targets/{target}.json"),
+    log:
+        RUN.path("logs/announce/{target}.log"),
+    wildcard_constraints:
+        target="|".join(["all", "tables", *FIGURES]),
+    priority: FIRST
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **LIGHT,
+    params:
+        python=RUN.python,
+    shell:
+        "{params.python:q} {input.script:q} --settings {input.settings:q}"
+        " --output {output.config:q} --log {log:q}"
+
+
 rule record:
     """Write the versions of clearway and of its libraries, and its commit."""
     input:

@@ -1,12 +1,14 @@
 """The `clearway` command. Bad input prints one line and exits with 2."""
 
 import sys
+from typing import NoReturn
 
 import click
 
 from clearway import __version__
 from clearway.cli import ask, project, sweep, verify
 from clearway.errors import ClearwayError
+from clearway.inputs.description import SYNONYMS, spelled
 from clearway.workflow.startup import start
 
 
@@ -28,16 +30,25 @@ def main() -> None:
     answer(sys.argv[1:])
 
 
+def _refuse(problem: object) -> NoReturn:
+    click.echo(f"error: {problem}", err=True)
+    sys.exit(2)
+
+
 def answer(words: list[str]) -> None:
     """Run it on some arguments."""
     try:
         clearway(words, prog_name="clearway", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
-    except (ClearwayError, click.ClickException, OSError) as error:
-        message = error.format_message() if isinstance(error, click.ClickException) else error
-        click.echo(f"error: {message}", err=True)
-        sys.exit(2)
+    except click.NoSuchOption as error:
+        if meant := SYNONYMS.get(spelled(error.option_name.lstrip("-"))):
+            _refuse(f"there is no {error.option_name}: did you mean --{meant.replace('_', '-')}?")
+        _refuse(error.format_message())
+    except click.ClickException as error:
+        _refuse(error.format_message())
+    except (ClearwayError, OSError) as error:
+        _refuse(error)
     except (click.Abort, KeyboardInterrupt):
         click.echo("Stopped.", err=True)
         sys.exit(130)

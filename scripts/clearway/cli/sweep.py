@@ -86,7 +86,8 @@ def _draw(rows: list[Row], path: Path) -> None:
     "--vary",
     required=True,
     multiple=True,
-    help="Such as barrier=0,0.5,1 or CD45.radius=50:200:4nm (first, last, count).",
+    help="Such as barrier=0,0.5,1, or radius=50:200:4nm (first, last, count), or "
+    "CD45.radius=50nm:200nm:50nm (first, last, step).",
 )
 @click.option(
     "--time",

@@ -1,5 +1,6 @@
 """The command that holds a run against the reference."""
 
+import os
 import sys
 from contextlib import chdir, suppress
 from pathlib import Path
@@ -8,13 +9,26 @@ import click
 
 from clearway.errors import InputError
 
+# A project may have a samples/ or tables/ of its own, so a run is known by what is in them.
+_SIGNS_OF_A_RUN = (
+    "receipts/*.txt",
+    "settings/*/????????????????.json",
+    "samples/*/*/seed*.parquet",
+    "tables/points/*.csv",
+    "tables/claims.csv",
+    "tables/fit.json",
+    "tables/mfpt.csv",
+)
+
 
 def _is_run(folder: Path) -> bool:
-    return (folder / "samples").is_dir() or (folder / "tables").is_dir()
+    with suppress(OSError):
+        return any(any(folder.glob(pattern)) for pattern in _SIGNS_OF_A_RUN)
+    return os.path.lexists(folder / "config.json")  # its folders cannot be read
 
 
 def _configured(project: Path) -> Path:
-    """The results folder that a project's config names."""
+    """Return the results folder that a project's config names."""
     from clearway.config.folder import expanded  # slow to import
     from clearway.config.origins import base_layer
 
@@ -23,35 +37,44 @@ def _configured(project: Path) -> Path:
     return project / "results"
 
 
-def _runs(folder: Path) -> list[Path]:
-    """The folder itself, or else its project's results and the runs within those."""
-    if _is_run(folder):
-        return [folder]
-    homes = dict.fromkeys([folder, _configured(folder), folder / "results"])
+def _runs_within(*homes: Path) -> list[Path]:
     places = (place for home in homes for place in (home, *sorted(home.glob("*/"))))
-    return [*filter(_is_run, dict.fromkeys(places))]
+    return [place for place in dict.fromkeys(places) if _is_run(place)]
+
+
+def _runs(folder: Path) -> list[Path]:
+    """List the runs of the project in a folder, or else the run that the folder itself holds."""
+    in_results = _runs_within(_configured(folder), folder / "results")
+    if not in_results and _is_run(folder):
+        return [folder]
+    beside = [run for run in _runs_within(folder) if run != folder]
+    return list(dict.fromkeys([*in_results, *beside]))
 
 
 @click.command()
 @click.argument(
     "folder", default=".", type=click.Path(exists=True, file_okay=False, path_type=Path)
 )
-def verify(folder: Path) -> None:
-    """Check that a run gave the same numbers as everyone else's.
+@click.option(
+    "--partial", is_flag=True, help="Check only what is there, such as tables with no shards."
+)
+def verify(folder: Path, partial: bool) -> None:
+    """Check that a run finished, and gave the same numbers as everyone else's.
 
-    FOLDER holds a run's results, or is the project in which it ran. The exit status is 0 if all
-    that can be compared agrees, and 1 if something differs or nothing can be compared.
+    FOLDER holds a run's results, or is the project in which it ran. The exit status is 1 if
+    something differs, is missing or cannot be read, or if nothing can be compared.
     """
-    from clearway.verification.comparison import CAUSES, NOT_COMPARED, compare  # slow to import
+    from clearway.verification.comparison import compare  # these are slow to import
+    from clearway.verification.expected import expected_files
 
-    found = {run: compare(run) for run in _runs(folder)}
-    for run, one in found.items():
-        click.echo(f"{run}: {one.line}")
-    if not found:
+    outcomes = []
+    for run in _runs(folder):
+        outcomes.append(compare(run, None if partial else expected_files(run)))
+        click.echo(f"{run}: {outcomes[-1].line}")
+    if not outcomes:
         click.echo(f"{folder}: has no results to compare. Name a results folder, or run first.")
-    if differs := any(one.differences for one in found.values()):
-        click.echo(CAUSES)
-    elif any(one.passes and one.not_compared for one in found.values()):
-        click.echo(NOT_COMPARED)
-    if differs or not any(one.passes for one in found.values()):
+    for advice in dict.fromkeys(advice for outcome in outcomes for advice in outcome.advice):
+        click.echo(advice)
+    has_faults = any(outcome.has_faults for outcome in outcomes)
+    if has_faults or not any(outcome.passes for outcome in outcomes):
         sys.exit(1)

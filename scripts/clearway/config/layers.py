@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 from clearway.config.sections import KeyedError, Section
 from clearway.config.yaml_file import Key, dotted
 from clearway.errors import InputError
+from clearway.inputs.description import SYNONYMS, spelled
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -66,7 +67,12 @@ def _suggestion(model: type[Section], key: Key) -> str:
     section, dot, inner = typed.partition(".")
     if dot and section in known:
         return f"put it inside its section, as in {section}: {{{inner}: …}}"
-    if close := difflib.get_close_matches(typed.lower().replace("-", "_"), known, 1, 0.7):
+    meant = SYNONYMS.get(spelled(typed), spelled(typed))
+    enclosing = [part for part in key[:-1] if isinstance(part, str)]
+    outer_keys = _section_at(model, tuple(enclosing[:-1])).model_fields
+    if meant in outer_keys and meant not in known:
+        return f"it belongs one level out, as {meant!r} beside {enclosing[-1]!r}"
+    if close := difflib.get_close_matches(meant, known, 1, 0.7):
         return f"did you mean {close[0]!r}?"
     for name, entry in model.model_fields.items():
         if typed in getattr(entry.annotation, "model_fields", ()) and len(key) == 1:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from clearway.inputs import grammar, lists
+from clearway.inputs import grammar, ranges
 
 MAX_LIST = 2000
 
@@ -45,7 +45,7 @@ def as_list(value: Any) -> Any:
 
 
 def _with_ranges(value: Any) -> list[Any]:
-    return [one for item in as_list(value) for one in lists.spread_out(item, MAX_LIST)]
+    return [one for item in as_list(value) for one in ranges.spread_out(item, MAX_LIST)]
 
 
 def at_least(count: int) -> AfterValidator:

@@ -5,7 +5,7 @@ They may be text or numbers, with units or without. All such values are read her
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -28,14 +28,51 @@ SPECIES_KEYS = ("name", *AMOUNTS, "diffusivity", "radius", "off_rate", *BARRIERS
 KEYS = tuple(dict.fromkeys(("dim", "half_width", *SPECIES_KEYS[1:], *OPTIONS)))
 
 
-def known_key(typed: str, keys: Iterable[str], where: str) -> str:
-    """A key as the code spells it, or an error with the nearest one."""
-    key, keys = re.sub(r"[- ]", "_", typed.strip().lower()), list(keys)
-    if key in keys:
-        return key
-    close = get_close_matches(key, keys, 1)
-    fix = f"did you mean {close[0]}?" if close else f"use {', '.join(keys)}"
+_NEAR = 0.7  # difflib's likeness. Any lower, and unrelated words would be suggested.
+# Other words for a key, whose nearest spelling is a key that means something else.
+SYNONYMS = {
+    "diameter": "size",
+    "on_rate": "binding_rate",
+    "kon": "binding_rate",
+    "k_on": "binding_rate",
+    "unbinding_rate": "off_rate",
+    "koff": "off_rate",
+    "k_off": "off_rate",
+    "concentration": "density",
+}
+
+
+def spelled(typed: str) -> str:
+    """Write a key as the code spells it, in lower case and with underscores."""
+    return re.sub(r"[- ]", "_", typed.strip().lower())
+
+
+def _meant(typed: str, keys: Iterable[str]) -> str | None:
+    """Guess which key was meant."""
+    key = spelled(typed)
+    return next(iter(get_close_matches(SYNONYMS.get(key, key), list(keys), 1, _NEAR)), None)
+
+
+def known_key(typed: str, keys: Sequence[str], where: str) -> str:
+    """Return a key as the code spells it, or raise InputError with the one that may be meant."""
+    if spelled(typed) in keys:
+        return spelled(typed)
+    meant = _meant(typed, keys)
+    fix = f"did you mean {meant}?" if meant else f"use {', '.join(keys)}"
     raise InputError(f"{where} has the unknown key {typed.strip()!r}: {fix}")
+
+
+def species_key(typed: str, keys: Sequence[str], where: str, elsewhere: str) -> str:
+    """Do the same for a species' key. `elsewhere` says where a {key} of the system goes."""
+    meant = _meant(typed, (*KEYS, *SPECIES_KEYS))
+    if meant and meant not in SPECIES_KEYS:
+        fix = elsewhere.format(key=meant, flag=f"--{meant.replace('_', '-')}")
+        if meant == "size":
+            fix += ", in a system of one species"
+        raise InputError(
+            f"{where} has the key {typed.strip()!r}, which is the whole system's: {fix}"
+        )
+    return known_key(typed, keys, where)
 
 
 def species_values(given: str | Mapping[str, Any] | Species) -> Values:
@@ -46,10 +83,11 @@ def species_values(given: str | Mapping[str, Any] | Species) -> Values:
         pairs = [(key, value) for key, value in given.items() if value is not None]
     else:
         try:
-            pairs = lists.pairs(str(given), SPECIES_KEYS)
+            pairs = lists.pairs(str(given), [*SPECIES_KEYS, *KEYS])
         except InputError as error:
             raise InputError(f"in --species, {error}") from None
-    keys = [known_key(str(key), SPECIES_KEYS, "--species") for key, _ in pairs]
+    elsewhere = "give it as {flag}, or as the key {key} beside species"
+    keys = [species_key(str(key), SPECIES_KEYS, "--species", elsewhere) for key, _ in pairs]
     if twice := [key for key in keys if keys.count(key) > 1]:
         raise InputError(f"--species has {twice[0]} twice: repeat the flag for each species")
     return dict(zip(keys, (value for _, value in pairs), strict=True))

@@ -18,14 +18,28 @@ LONGEST = 100  # characters
 _NUMBER = r"[-+]?(?:(?:\d(?:_?\d)*\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?\b|nan\b)"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL | re.IGNORECASE)
 _SIGNS = str.maketrans("−–—‐‒·⋅", "-----**")
+_TIMES_TEN = re.compile(r"(?<=[\d.])\s*[x×*]\s*10\s*(?:\^|\*\*)\s*(?=[-+]?\d)")
 _THERMAL = re.compile(r"\*?\s*k[\s_*]*(\{?b\}?)?[\s*]*T", re.IGNORECASE)  # kT, k_B T, k_{B}T
+
+
+def _plain_signs(text: str) -> str:
+    text = re.sub(r"(?<=[0-9])(?=[⁻⁺⁰¹²³⁴-⁹])", "^", text)
+    return unicodedata.normalize("NFKC", text).translate(_SIGNS).strip()
+
+
+def has_times_ten(text: str) -> bool:
+    """Whether a number is written as a product with a power of ten, as in 5 × 10⁻⁹."""
+    return bool(_TIMES_TEN.search(_plain_signs(text)))
+
+
+def is_thermal(unit: str) -> bool:
+    """Whether a unit is kT, in any spelling."""
+    return bool(_THERMAL.fullmatch(unit))
 
 
 def tidy(text: str) -> str:
     """One spelling for either mu, for superscripts, and for the signs a word processor types."""
-    text = re.sub(r"(?<=[0-9])(?=[⁻⁺⁰¹²³⁴-⁹])", "^", text)
-    text = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip()
-    text = re.sub(r"(?<=[\d.])\s*[x×*]\s*10\s*(?:\^|\*\*)\s*(?=[-+]?\d)", "e", text)
+    text = _TIMES_TEN.sub("e", _plain_signs(text))
     text = re.sub(r"^([-+]?)10\s*(?:\^|\*\*)\s*(?=[-+]?\d)", r"\g<1>1e", text)
     return re.sub(r"^([-+]?)(?:∞|\.inf)", r"\1inf", text, flags=re.IGNORECASE)
 
@@ -101,6 +115,6 @@ def share(given: Any, name: str) -> float:
 def energy(given: Any, name: str) -> float:
     """A number of kT, with or without that unit."""
     found = split(given)
-    if found and _THERMAL.fullmatch(found[1]) and not hasattr(given, "unit_items"):
+    if found and is_thermal(found[1]) and not hasattr(given, "unit_items"):
         return found[0]
     return number(given, f"{name}, in kT,")

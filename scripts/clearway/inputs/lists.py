@@ -1,7 +1,6 @@
 """Lists of values, and of keys with their values.
 
-list   0, 0.5, 1    0; 0.5; 1    50, 100, 200 nm (the last unit is for all)
-range  50:200:4nm   (the first, the last and how many)
+list   0, 0.5, 1    0; 0.5; 1    50, 100, 200 nm (see sharing.py)    0:1:3, 5 (see ranges.py)
 keys   name=CD45, radius=50nm, density: 300/um^2
 """
 
@@ -9,12 +8,12 @@ import math
 import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice, pairwise
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from clearway.errors import InputError
 from clearway.inputs import grammar
+from clearway.inputs.ranges import is_range, spread_out
+from clearway.inputs.sharing import BareMeaning, with_shared_unit
 
 _QUOTED = r"""(?<=[=:])\s*("[^"]*"|'[^']*')"""
 
@@ -65,58 +64,34 @@ def _items(text: str) -> list[str]:
     return [item for item in items if item]
 
 
-def spread_out(item: Any, most: int) -> list[Any]:
-    """The values of a range, or else the item alone."""
-    if not (isinstance(item, str) and re.match(r"\s*\S{0,2}\d[^:]*:", item)):
-        return [item]
-    parts = [grammar.split(part) for part in item.split(":")]
-    found = [part for part in parts if part and math.isfinite(part[0])]
-    units = {unit for _, unit in found if unit}
-    if len(parts) != 3 or len(found) != 3 or len(units) > 1 or found[2][0] % 1 or found[2][0] < 2:
-        raise InputError(
-            f"{item[:40]!r} is not a range: write the first value, the last and how many, "
-            "in one unit, as in 50:200:4nm"
-        )
-    (first, _), (last, _), (count, _) = found
-    if count > most:
-        raise InputError(f"{item!r} has {count:,.0f} values: use at most {most}")
-    values = np.linspace(first, last, int(count))
-    values[np.abs(values) < 1e-12 * abs(last - first)] = 0
-    return [f"{value:.12g} {''.join(units)}".strip() for value in values]
+class Listed(NamedTuple):
+    """The values of a list, and the places in it of each range's own values."""
+
+    values: list[Any]
+    ranges: list[range]
 
 
-def _sharing_the_last_unit(items: list[Any]) -> list[Any]:
-    """50, 100, 200 nm are all in nm. Infinity needs no unit."""
-    parts = [grammar.split(item) for item in items]
-    finite = [index for index, part in enumerate(parts) if not part or math.isfinite(part[0])]
-    *before, last = [parts[index] for index in finite] or [None]
-    numbers = [part[0] for part in before if part and not part[1]]
-    if not (last and last[1] and numbers and len(numbers) == len(before)):
-        return items
-    if last[1] == "%" and 0 < max(numbers) <= 1:
-        number = max(numbers)
-        raise InputError(
-            f"{number:g} before {items[finite[-1]]} could mean {number:g}% or {100 * number:g}%: "
-            "write every value with a % sign, or none"
-        )
-    shared = {
-        index: f"{number!r} {last[1]}" for index, number in zip(finite, numbers, strict=False)
-    }
-    return [shared.get(index, item) for index, item in enumerate(items)]
+def read_list(given: Any, most: int, bare: BareMeaning | None = None) -> Listed:
+    """Read the items of some text or of any collection, with each range spread out.
 
-
-def values(given: Any, most: int) -> list[Any]:
-    """The items of some text or of any collection, with each range spread out."""
+    `bare` is what a number with no unit means, if the parameter takes both kinds.
+    """
     if isinstance(given, list) and len(given) == 1 and isinstance(given[0], str):
         given = given[0]
     if isinstance(given, str):
         given = _items(given)
     elif not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
         given = [given]
-    found = [one for item in islice(given, most + 1) for one in spread_out(item, most)]
-    if len(found) > most:
+    values: list[Any] = []
+    ranges = []
+    for item in islice(given, most + 1):
+        spread = spread_out(item, most, bare)
+        if is_range(item):
+            ranges.append(range(len(values), len(values) + len(spread)))
+        values += spread
+    if len(values) > most:
         raise InputError(f"there are more than {most} values: use at most {most}")
-    return _sharing_the_last_unit(found)
+    return Listed(with_shared_unit(values, bare), ranges)
 
 
 def _unquoted(key: str, value: str, names: str) -> str:

@@ -80,3 +80,11 @@ def ratio(given: Quantity, other: Quantity) -> float:
     quotient = _as_pint(given) / _as_pint(other)
     moles = quotient.dimensionality.get("[substance]", 0)
     return float(quotient.to_base_units().magnitude * _AVOGADRO**moles)
+
+
+def conversion(unit: str, other: str) -> float:
+    """Return the size of one unit in another. Raises ValueError if they are of different kinds."""
+    quotient = _as_pint(f"1 {unit}") / _as_pint(f"1 {other}")
+    if not getattr(quotient, "dimensionless", False):
+        raise ValueError(f"{unit} cannot be converted to {other}")
+    return float(quotient.to_base_units().magnitude)

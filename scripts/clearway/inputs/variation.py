@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from clearway.errors import InputError
@@ -16,10 +17,14 @@ from clearway.inputs.description import (
     Description,
     Values,
     known_key,
+    species_key,
 )
+from clearway.inputs.sharing import BARE_MEANINGS
 
 MAX_VALUES = 200
-_EXAMPLE = "write it like barrier=0,0.5,1 or CD45.radius=50nm,100nm"
+_INCOMPLETE = (
+    "vary needs a parameter and its values: write it like barrier=0,0.5,1 or CD45.radius=50nm,100nm"
+)
 
 
 def _rivals(key: str) -> tuple[str, ...]:
@@ -75,6 +80,7 @@ class Variation:
 
     parameter: str
     values: tuple[Any, ...]
+    ranges: tuple[range, ...] = ()  # the places in `values` of each range's own
 
     @classmethod
     def parse(cls, given: str | Mapping[str, Any]) -> "Variation":
@@ -85,16 +91,31 @@ class Variation:
             ((name, values),) = given.items()
         else:
             name, _, values = str(given).rpartition("=")
+        label, _, key = str(name).strip().removeprefix("--").rpartition(".")
+        if not key:
+            raise InputError(_INCOMPLETE)
+        if label:
+            key = species_key(key, SPECIES_KEYS[1:], "vary", "vary {key} itself, with no species")
+        else:
+            key = known_key(key, [key for key in KEYS if key != "species"], "vary")
         try:
-            values = lists.values(values, MAX_VALUES)
+            listed = lists.read_list(values, MAX_VALUES, BARE_MEANINGS.get(key))
         except InputError as error:
             raise InputError(f"in the values to vary, {error}") from None
-        label, _, key = str(name).strip().removeprefix("--").rpartition(".")
-        if not (key and values):
-            raise InputError(f"vary needs a parameter and its values: {_EXAMPLE}")
-        keys = SPECIES_KEYS[1:] if label else [key for key in KEYS if key != "species"]
-        parameter = f"{label}." * bool(label) + known_key(key, keys, "vary")
-        return cls(parameter, tuple(values))
+        if not listed.values:
+            raise InputError(_INCOMPLETE)
+        return cls(f"{label}.{key}" if label else key, tuple(listed.values), tuple(listed.ranges))
+
+    def _refuse_repeats(self, descriptions: Sequence[Description]) -> None:
+        """Refuse a range that is so fine that rounding makes neighbours the same system."""
+        for places in self.ranges:
+            for first, second in pairwise(places):
+                before, after = descriptions[first], descriptions[second]
+                if (before.system, before.scale) == (after.system, after.scale):
+                    raise InputError(
+                        f"{self.parameter} = {self.values[first]} and {self.values[second]} give "
+                        "the same system, since counts are whole: use a range of fewer values"
+                    )
 
     def descriptions(self, description: Description) -> list[Description]:
         """One for each value. All are checked now, so that a bad one costs no time."""
@@ -106,6 +127,7 @@ class Variation:
                 raise InputError(f"with {self.parameter} = {value}: {error}") from None
         if len({one.scale.is_physical for one in found}) > 1:
             raise InputError(f"give every value of {self.parameter} a unit, or none")
+        self._refuse_repeats(found)
         return found
 
     def numbers(self, descriptions: Sequence[Description] = ()) -> tuple[list[Any], str]:

@@ -10,9 +10,9 @@ from clearway.theory import twin
 
 
 def with_size(system: System, found: Measurement) -> Measurement:
-    """The twin's time, with the model's error added. For points it changes nothing."""
+    """The twin's time, with the model's error added. Points only get their names back."""
     if not system.size:
-        return found
+        return replace(found, system=system)
     error = twin.model_error(system, found.log_mfpt)
     return replace(
         found,

@@ -148,6 +148,17 @@ class System:
             for one, count in zip(self.kinds, counts, strict=True)
         )
 
+    @cached_property
+    def unnamed(self) -> "System":
+        """This system with no names on its species.
+
+        Names play no part in equality. So a cache that is keyed on systems must be given this, or
+        it would hand one question's names to the next.
+        """
+        if not any(species.name for species in self.kinds):
+            return self
+        return replace(self, name="", species=tuple(replace(s, name="") for s in self.species))
+
     @property
     def parameters(self) -> dict[str, Any]:
         """Those that are not at their default, so that a new one renames no stored shard."""

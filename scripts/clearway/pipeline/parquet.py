@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from clearway import __version__
 from clearway.errors import ShardError
-from clearway.files import atomic
+from clearway.files import atomic, why_unreadable
 from clearway.methods.point import STORED_AS
 from clearway.pipeline.shards import Shard
 
@@ -60,6 +60,8 @@ def read_shard(path: Path | str) -> tuple[dict[str, Any], NDArray[np.float64]]:
         with open(path, "rb") as file:
             table = pq.ParquetFile(file, pre_buffer=False).read(use_threads=False)
     except (OSError, ValueError, pa.ArrowException) as error:
+        if obstacle := why_unreadable(Path(path)):  # the samples may well be sound
+            raise ShardError(f"{obstacle.path}: {obstacle.cause}") from None
         cause = getattr(error, "strerror", None) or "it is truncated or is not Parquet"
         raise ShardError(f"{path}: cannot be read ({cause}): {_REMEDY}") from None
     try:

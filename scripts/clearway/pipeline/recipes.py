@@ -5,6 +5,7 @@ Two tables with one recipe should hold the same values, on any machine, and that
 It plays no part in deciding what is out of date.
 """
 
+import glob
 import hashlib
 import json
 import re
@@ -23,11 +24,17 @@ def _recipe_file(table: Path) -> Path:
     return table.with_name(f".{table.name}.recipe")
 
 
-def _recipe_of(table: Path) -> str | None:
+def _text_of(path: Path) -> str:
+    """Read a file of recipes. One that is lost or cannot be read has none."""
     try:
-        return _recipe_file(table).read_text("utf-8", "replace").strip()
-    except FileNotFoundError:
-        return None
+        return path.read_text("utf-8", "replace")
+    except OSError:
+        return ""
+
+
+def _recipe_of(table: Path) -> str | None:
+    text = _text_of(_recipe_file(table)).strip()
+    return text if re.fullmatch("[0-9a-f]{16}", text) else None
 
 
 def record_recipe(
@@ -50,8 +57,9 @@ def recorded(results: Path) -> dict[str, str]:
     """Return the recipe of each table that has one, by its path in the results folder."""
     recipes: dict[str, str] = {}
     for file in results.glob(_RELEASED_FILES):
-        recipes.update(_RELEASED_LINE.findall(file.read_text("utf-8", "replace")))
-    for file in results.glob("tables/**/.*.recipe"):
+        recipes.update(_RELEASED_LINE.findall(_text_of(file)))
+    for name in glob.glob("tables/**/.*.recipe", root_dir=results, recursive=True):
+        file = results / name
         table = file.with_name(file.stem.removeprefix("."))
         recipes[table.relative_to(results).as_posix()] = _recipe_of(table) or ""
     return recipes

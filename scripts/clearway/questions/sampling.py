@@ -52,7 +52,7 @@ class Order(NamedTuple):
     precision: float | None = None
     most: float = math.inf  # if this is finite, falling short of the precision is no fault
     way_out: str = _LOOSER  # what a refusal suggests
-    asked: System | None = None  # if the point is of its twin
+    asked: System | None = None  # as the user gave it. The point has no names, and may be its twin.
 
     @property
     def seconds(self) -> float:
@@ -82,10 +82,11 @@ class Goal:
 
     def order(self, system: System, seconds: float, default: float = DEFAULT_PRECISION) -> Order:
         """For one system. `seconds` is what the `default` precision may be predicted to take."""
-        if system.size:
-            if self.method == PAPER.name:
-                PAPER.check(system)
-            return self.order(twin(system), seconds, default)._replace(asked=system)
+        if self.method == PAPER.name:
+            PAPER.check(system)
+        return self._order_of_points(twin(system.unnamed), seconds, default)._replace(asked=system)
+
+    def _order_of_points(self, system: System, seconds: float, default: float) -> Order:
         aim = self.precision or default
         if self.samples is not None:
             point = Point.for_precision(system, aim, self.method)
@@ -102,12 +103,19 @@ class Goal:
             point, count = limits.affordable(system, aim, seconds, self.method)
             most = limits.affordable_samples(point, MAX_SAMPLES, seconds)
             order = Order(point, count, aim, max(most, count))
+        if self.samples is None and order.samples <= _LEAST_FIRST_ROUND:
+            # No precision is so loose that it takes fewer.
+            order = order._replace(way_out="raise --budget")
         if not system.starts_at_equilibrium and any(one.barrier < 0 for one in system.kinds):
             reason = "a uniform start in a well can need direct simulation, so start at equilibrium"
             order = order._replace(way_out=f"{reason}, {order.way_out}")
         with suppress(InputError):  # if only the method that was asked for takes this system
-            if point.method.label != (cheapest := cheapest_method(system, aim).label):
-                return order._replace(way_out=f"use --method {cheapest}, or {order.way_out}")
+            cheapest = cheapest_method(system, aim)
+            if point.method.label != cheapest.label:
+                advice = f"use --method {cheapest.label}"
+                if self.samples is not None and self.samples < cheapest.least_samples:
+                    advice += f" with --samples {cheapest.least_samples} or more"
+                return order._replace(way_out=f"{advice}, or {order.way_out}")
         return order
 
 

@@ -1,5 +1,6 @@
 """The mean time against any one parameter."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -35,6 +36,17 @@ def sweep_rows(
         yield {name: row[name] for name in sorted(row, key=LAST_COLUMNS.__contains__)}
 
 
+def _announce(variation: Variation, descriptions: list[Description]) -> None:
+    """Name a sweep's values on standard error, so that a misread range can be stopped at once."""
+    numbers, unit = variation.numbers(descriptions)
+    listed = ", ".join(number if isinstance(number, str) else f"{number:.6g}" for number in numbers)
+    print(
+        f"{len(numbers)} values of {variation.parameter}: {listed} {unit}".rstrip(),
+        file=sys.stderr,
+        flush=True,
+    )
+
+
 def measure_sweep(
     description: Description,
     variation: Variation,
@@ -46,6 +58,8 @@ def measure_sweep(
     descriptions = variation.descriptions(description)
     if time is not None:
         descriptions[0].scale.duration(time, "--time")
+    if variation.ranges:
+        _announce(variation, descriptions)
     seconds = min(_SECONDS_A_POINT, sampler.budget / len(descriptions) / 2)
     found = sampler.measure_all([goal.order(one.system, seconds) for one in descriptions])
     return list(sweep_rows(variation, descriptions, found, time))

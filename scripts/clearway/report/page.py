@@ -20,7 +20,7 @@ from clearway.pipeline.tables import Tables, read_csv
 from clearway.report.summary import warnings
 from clearway.studies import outputs, parts, registry, verdicts
 from clearway.theory import published
-from clearway.verification.comparison import CAUSES, Comparison
+from clearway.verification.outcome import Comparison
 
 _MEDIA = {"png": "image/png", "pdf": "application/pdf", "csv": "text/csv"}
 _LARGEST_DATA = 500_000  # bytes. Only the likelihood's grid is larger: it would double the page.
@@ -114,6 +114,5 @@ def render_page(
         claims=tables.csv("claims").to_dict("records"),
         totals=points.groupby("method").samples.agg(["size", "sum"]).to_dict("index"),
         comparison=comparison,
-        causes=CAUSES,
         doubtful=warnings(tables),
     )

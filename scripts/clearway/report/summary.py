@@ -57,10 +57,12 @@ def _leftovers(results: Path, known: Collection[str]) -> list[str]:
 
 def _verified(results: Path) -> list[str]:
     with suppress(ImportError):  # under conda, only the jobs need have PyArrow
-        from clearway.verification.comparison import CAUSES, compare
+        from clearway.verification.comparison import compare
+        from clearway.verification.expected import expected_files
 
-        found = compare(results)
-        return [f"warning: {found.line} {CAUSES}" if found.differences else found.line]
+        found = compare(results, expected_files(results))
+        line = found.line if found.passes else " ".join([found.line, *found.advice])
+        return [f"warning: {line}" if found.has_faults else line]
     return []
 
 

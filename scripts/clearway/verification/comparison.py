@@ -1,35 +1,37 @@
-"""Which of a run's shards and tables match the reference, and what that means."""
+"""Holding a results folder against the reference, and against what its run should have made."""
 
 import csv
+import json
 import math
-from dataclasses import dataclass, field
+import os
+import zipfile
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from clearway.errors import ShardError
-from clearway.formatting import format_count
+from clearway.files import why_unreadable
 from clearway.pipeline import recipes
 from clearway.pipeline.parquet import read_shard
+from clearway.verification.expected import Expected
+from clearway.verification.outcome import Comparison
 from clearway.verification.reference import Columns, Reference, samples_digest, table_columns
 
 TOLERANCE = 1e-9  # relative, for a number in a table
-CAUSES = (
-    "A file may have been altered, the code may differ from the release, or this machine or a "
-    "library may compute otherwise. Delete what differs and run again, and if it still does, "
-    "report it with provenance.json."
-)
-NOT_COMPARED = "The reference covers the shipped configs' points and seed, by the present engines."
+_DAMAGED = "is damaged"
+# A picture's bytes vary with the machine, so it is only checked to be whole, by how it ends.
+_LAST_BYTES = {".png": b"IEND\xaeB`\x82", ".pdf": b"%%EOF", ".html": b"</html>"}
 
 
 def is_close(ours: Any, expected: Any) -> bool:
-    """Numbers agree to the tolerance, and anything else exactly."""
+    """Whether two values agree: numbers to the tolerance, and anything else exactly."""
     if isinstance(ours, float) and isinstance(expected, float):
         return math.isclose(ours, expected, rel_tol=TOLERANCE)
     return bool(ours == expected)
 
 
 def first_difference(ours: Columns, expected: Columns) -> str:
-    """In words, or nothing if there is none."""
+    """Describe the first difference between two tables, or return "" if there is none."""
     if odd := sorted(ours.keys() ^ expected.keys()):
         return f"has other columns, such as {odd[0]!r:.60}"
     for name, cells in ours.items():
@@ -37,75 +39,125 @@ def first_difference(ours: Columns, expected: Columns) -> str:
             return f"has {len(cells)} rows, and not {len(expected[name])}"
         for row, (own, other) in enumerate(zip(cells, expected[name], strict=True), 1):
             if not is_close(own, other):
-                where = f" in row {row}" * (len(cells) > 1)
+                where = f" in row {row}" if len(cells) > 1 else ""
                 return f"has {name} = {own!r:.60}{where}, and not {other!r:.60}"
     return ""
 
 
-@dataclass
-class Comparison:
-    """How many shards and tables match, and each that differs, with the shards first."""
-
-    shards: int = 0
-    tables: int = 0
-    not_compared: int = 0
-    differences: list[str] = field(default_factory=list)
-
-    @property
-    def passes(self) -> bool:
-        """Whether something was compared, and all of that agrees."""
-        return bool(self.shards + self.tables) and not self.differences
-
-    @property
-    def line(self) -> str:
-        """The outcome, in a sentence."""
-        matching = f"{format_count(self.shards, 'shard')} and {format_count(self.tables, 'table')}"
-        rest = f"; {self.not_compared:,} not compared" * bool(self.not_compared)
-        if count := len(self.differences):
-            return (
-                f"{count:,} {'differs' if count == 1 else 'differ'} from the reference, "
-                f"and {matching} match{rest}. The first is {self.differences[0]}."
-            )
-        if self.passes:
-            return f"{'' if rest else 'All '}{matching} match the reference{rest}."
-        return f"Nothing here can be compared with the reference. {NOT_COMPARED}"
+def _is_whole(path: Path) -> bool:
+    """Whether a file that the reference does not cover, such as a figure, has its end."""
+    contents = path.read_bytes()
+    if path.suffix == ".xlsx":
+        return zipfile.is_zipfile(path)
+    if path.suffix == ".json":
+        try:
+            return bool(json.loads(contents))
+        except ValueError:
+            return False
+    if path.suffix in _LAST_BYTES:
+        return contents.rstrip().endswith(_LAST_BYTES[path.suffix])
+    return contents.endswith(b"\n")
 
 
-def _shard_problem(path: Path, digest: str) -> str:
-    try:
-        return "has other samples" * (samples_digest(read_shard(path)[1]) != digest)
-    except ShardError:
-        return "is damaged"
+def _shards_and_tables_in(results: Path) -> set[str]:
+    """List those that are there. A folder that cannot be entered is listed in their place."""
+    paths: list[Path] = []
+
+    def list_instead(error: OSError) -> None:
+        if os.path.lexists(error.filename):
+            paths.append(Path(error.filename))
+
+    for top, endings in (("samples", (".parquet",)), ("tables", (".csv", ".json"))):
+        for folder, _, names in os.walk(results / top, onerror=list_instead, followlinks=True):
+            for path in (Path(folder, name) for name in names if not name.startswith(".")):
+                if path.suffix in endings or not os.path.exists(path):
+                    paths.append(path)
+    return {path.relative_to(results).as_posix() for path in paths}
 
 
-def _table_problem(path: Path, expected: Columns) -> str:
-    try:
-        return first_difference(table_columns(path), expected)
-    except (ValueError, csv.Error):
-        return "is damaged"
+class _Checker:
+    """Checks one file at a time, and keeps the count in `found`."""
 
+    def __init__(self, results: Path, found: Comparison) -> None:
+        self._results, self._found = results, found
+        self._reference, self._recipes = Reference.read(), recipes.recorded(results)
 
-def compare(results: Path) -> Comparison:
-    """Hold all that a results folder has against the reference."""
-    reference, found = Reference.read(), Comparison()
-    for path in sorted(results.glob("samples/*/*/[!.]*.parquet")):
-        name = path.relative_to(results / "samples").as_posix()
-        if name not in reference.shards:
-            found.not_compared += 1
-        elif problem := _shard_problem(path, reference.shards[name]):
-            found.differences.append(f"samples/{name}, which {problem}")
+    def check(self, name: str, is_expected: bool) -> None:
+        """Check a file that can be read. One that is not expected is left from another config."""
+        if name.startswith("samples/"):
+            problem = self._check_shard(name, is_expected)
+        elif name.startswith("tables/"):
+            problem = self._check_table(name, is_expected)
         else:
-            found.shards += 1
-    made = recipes.recorded(results)
-    # A difference starts in a table of points, so those come first.
-    for path in sorted(results.glob("tables/points/[!.]*.*")) + sorted(
-        results.glob("tables/[!.]*.*")
-    ):
-        name = path.relative_to(results).as_posix()
-        if (key := f"{name} {made.get(name)}") not in reference.tables:
-            found.not_compared += 1
-        elif problem := _table_problem(path, reference.tables[key]):
-            found.differences.append(f"{name}, which {problem}")
+            problem = "" if _is_whole(self._results / name) else _DAMAGED
+        if problem:
+            self._found.differences.append(f"{name}, which {problem}")
+
+    def _check_shard(self, name: str, is_expected: bool) -> str:
+        digest = self._reference.shards.get(name.removeprefix("samples/"))
+        if digest or is_expected:
+            try:
+                times = read_shard(self._results / name)[1]
+            except ShardError:
+                return _DAMAGED
+        if not digest:
+            self._found.not_compared += 1
+        elif samples_digest(times) == digest:
+            self._found.shards += 1
         else:
-            found.tables += 1
+            return "has other samples"
+        return ""
+
+    def _check_table(self, name: str, is_expected: bool) -> str:
+        recipe = self._recipes.get(name)
+        # With no recipe, as when tables are sent on alone, it may be of either shipped config.
+        candidates = [
+            columns
+            for key, columns in self._reference.tables.items()
+            if key == f"{name} {recipe}" or (not recipe and key.startswith(f"{name} "))
+        ]
+        if not (candidates or is_expected):
+            self._found.not_compared += 1
+            return ""
+        try:
+            ours = table_columns(self._results / name)
+        except (ValueError, csv.Error):
+            return _DAMAGED
+        problems = [first_difference(ours, columns) for columns in candidates]
+        if "" in problems:
+            self._found.tables += 1
+        elif problems and recipe:
+            return problems[0]
+        elif problems and is_expected:
+            self._found.unidentified.append(name)
+        elif not _is_whole(self._results / name) and is_expected:
+            return _DAMAGED
+        else:
+            self._found.not_compared += 1
+        return ""
+
+
+def _likeliest_cause_first(name: str) -> tuple[int, str]:
+    """A difference starts in a shard, and spreads through the tables of points to the rest."""
+    starts = ("samples/", "tables/points/", "tables/", "")
+    return next(rank for rank, start in enumerate(starts) if name.startswith(start)), name
+
+
+def compare(results: Path, expected: Expected | None, pending: Collection[str] = ()) -> Comparison:
+    """Check all that a results folder has, and count what it lacks of what is `expected`.
+
+    With nothing expected, only what is there is checked. `pending` files are still being made.
+    """
+    found = Comparison(is_whole=bool(expected and expected.is_whole))
+    checker, present = _Checker(results, found), _shards_and_tables_in(results)
+    wanted = present if expected is None else expected.files
+    for name in sorted((present | wanted) - set(pending), key=_likeliest_cause_first):
+        if obstacle := why_unreadable(results / name):
+            path = obstacle.path
+            shown = path.relative_to(results) if path.is_relative_to(results) else path
+            found.unreadable.setdefault(shown.as_posix(), obstacle.cause)
+        elif not os.path.lexists(results / name) or (expected and name in expected.outdated):
+            found.missing.append(name)
+        else:
+            checker.check(name, name in wanted)
     return found

@@ -28,7 +28,7 @@ class Job(NamedTuple):
 def restore_lock_folder(project: Path) -> None:
     """Put back the empty folder of locks, which Snakemake removes at the end of a run.
 
-    Even a dry run must make it if it is not there. That fails in a read-only copy, and in a shared
+    Even `--report` must make it if it is not there. That fails in a read-only copy, and in a shared
     folder it would leave the locks to whoever looked first.
     """
     with suppress(OSError):

@@ -4,6 +4,7 @@ import json
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -144,30 +145,44 @@ class Run:
     # Named targets. Snakemake does not look for a missing input of a file that exists, so each
     # target also lists the settings files and the receipts behind its own files.
 
-    def _target(self, files: list[str], studies: list[str], topics: list[str]) -> list[str]:
+    def _target(
+        self, name: str, files: list[str], studies: list[str], topics: list[str]
+    ) -> list[str]:
         settings = map(self.settings_name, dict.fromkeys([*studies, *topics]))
-        return self.paths([*files, *settings]) + self.receipts(*studies)
+        announced = "all" if self._whole_run_is_announced else name  # which covers any other
+        return self.paths([*files, f"targets/{announced}.json", *settings]) + self.receipts(
+            *studies
+        )
+
+    @cached_property
+    def _whole_run_is_announced(self) -> bool:
+        with suppress(OSError, ValueError):
+            asked = json.loads((self.results / "targets/all.json").read_bytes())
+            return bool(asked == self.all_settings["config"].config)
+        return False
 
     def everything(self) -> list[str]:
         """List the inputs of the target `all`."""
-        return self._target(outputs.all_files(self.plan), [*self.studies], [*self.all_settings])
+        return self._target(
+            "all", outputs.all_files(self.plan), [*self.studies], [*self.all_settings]
+        )
 
     def tables_target(self) -> list[str]:
         """List the inputs of the target `tables`."""
         files = [*outputs.table_files(self.plan), "tables.xlsx", "config.json"]
-        return self._target(files, [*self.plan.studies], ["choice", "config"])
+        return self._target("tables", files, [*self.plan.studies], ["choice", "config"])
 
     def figure_target(self, name: str) -> list[str] | InputFunction:
         """List the inputs of a figure's target. If it has no files, asking for it says why."""
         if files := outputs.figure_files(self.config, name):
             owner = next(study for study in STUDIES if FIGURES[name] in STUDIES[study].figures)
             behind = outputs.studies_behind(FIGURES[name].reads)
-            return self._target([*files, "config.json"], behind, [owner, "config"])
+            return self._target(name, [*files, "config.json"], behind, [owner, "config"])
 
         def explain(wildcards: Any) -> list[str]:
             self._refuse_if_left_out(name)
             print(f"warning: the key scenarios has nothing for {name} to draw", file=sys.stderr)
-            return self._target(["config.json"], [], ["config"])
+            return self._target(name, ["config.json"], [], ["config"])
 
         return explain
 

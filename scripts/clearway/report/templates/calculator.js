@@ -127,22 +127,39 @@ function update() {
   byId("chance").textContent = chanceText(chance, timeScale);
 }
 
-/** A link to a heading has no values, and leaves the form as it is. */
+// The address holds the form's values, and under this key the heading that a link last led to.
+const PLACE = "at";
+let hasOwnValues = false;
+
+function writeAddress(place) {
+  const pairs = KEYS.map(key => [key, FORM.elements[key].value]);
+  if (place) pairs.push([PLACE, place]);
+  // A space must not be written as +, which is how URLSearchParams would, since 1e+3 has one.
+  const text = pairs.map(([key, value]) => `${key}=${encodeURIComponent(value)}`).join("&");
+  history.replaceState(null, "", `#${text}`);
+}
+
 function readAddress() {
-  const given = new URLSearchParams(location.hash.slice(1));
-  if (KEYS.some(key => given.has(key) && location.hash.includes("="))) {
+  const text = location.hash.slice(1);
+  const given = new URLSearchParams(text.replace(/(?<=[\d.]e)\+/gi, "%2B"));
+  if (text.includes("=") && KEYS.some(key => given.has(key))) {
     FORM.reset();
     for (const key of KEYS.filter(key => given.has(key))) FORM.elements[key].value = given.get(key).trim();
-    byId("calculator").scrollIntoView();
+    hasOwnValues = true;
+    (byId(given.get(PLACE)) ?? byId("calculator")).scrollIntoView();
+  } else if (hasOwnValues) {
+    writeAddress(text); // a link to a heading has replaced the values, so they are put back
   }
   update();
 }
 
 FORM.addEventListener("input", () => {
+  hasOwnValues = true;
   update();
-  history.replaceState(null, "", `#${new URLSearchParams(KEYS.map(key => [key, FORM.elements[key].value]))}`);
+  writeAddress();
 });
 FORM.addEventListener("submit", event => event.preventDefault());
 addEventListener("hashchange", readAddress);
+byId("needs-scripts").remove();
 byId("calculation").hidden = false;
 readAddress();

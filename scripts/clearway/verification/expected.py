@@ -1,0 +1,149 @@
+"""What a results folder should hold, worked out from what its run recorded when it began.
+
+A named target starts by writing its config to targets/NAME.json. Those that have the folder's
+present config say what was asked for. Where there is none, as after a run of one file or of an
+earlier release, the files that were begun are taken for what was asked.
+"""
+
+import html
+import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from clearway.errors import InputError
+from clearway.pipeline import recipes
+from clearway.pipeline.plan import Plan
+from clearway.pipeline.settings import Settings
+from clearway.pipeline.shards import Shard, described_shards
+from clearway.studies import outputs
+from clearway.studies.registry import FIGURES, STUDIES, Config, drawings, make_plan
+
+
+class Expected(NamedTuple):
+    """The files of a finished run, by their paths in its results folder."""
+
+    files: frozenset[str] = frozenset()
+    is_whole: bool = False  # whether they are all that the config makes
+    outdated: frozenset[str] = frozenset()  # those that are left from another config
+
+
+def _read_json(path: Path) -> Any:
+    """Return None for a file that cannot be read. The comparison reports why."""
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_bytes())
+    return None
+
+
+def _plan_of(values: Any) -> Plan | None:
+    """Plan a stored config, without the studies that were added after the release that ran it."""
+    with suppress(InputError, ValueError):
+        config = Config.model_validate(values)
+        later = [study for study in STUDIES.values() if study.sections.keys() - values.keys()]
+        omit = config.figures.omit + [figure.name for study in later for figure in study.figures]
+        figures = config.figures.model_copy(update={"omit": omit})
+        return make_plan(config.model_copy(update={"figures": figures}))
+    return None
+
+
+def _shard_files(shards: Iterable[Shard], results: Path) -> set[str]:
+    files = set()
+    for shard in shards:
+        try:
+            files |= {f"samples/{piece.file.name}" for piece in shard.pieces(results)}
+        except OSError:  # its folder cannot be read
+            files.add(f"samples/{shard.name}")
+    return files
+
+
+def _shards_behind(plan: Plan, tables: Iterable[str], results: Path) -> set[str]:
+    studies = outputs.studies_behind(name.removeprefix("tables/") for name in tables)
+    points = {point for study in studies for point in plan.studies.get(study, [])}
+    return _shard_files(plan.shards(points), results)
+
+
+def _of_whole_run(plan: Plan, results: Path) -> Expected:
+    files = {*outputs.all_files(plan), *_shard_files(plan.shards(plan.samples), results)}
+    return Expected(frozenset(files), is_whole=True)
+
+
+def _of_targets(plan: Plan, targets: list[str], results: Path) -> set[str]:
+    files = {"config.json"}
+    for target in targets:
+        if target == "tables":
+            files |= {*outputs.table_files(plan), "tables.xlsx"}
+        elif figure_files := outputs.figure_files(plan.config, target):
+            files |= {*figure_files, *outputs.in_tables(FIGURES[target].reads)}
+    return files | _shards_behind(plan, files, results)
+
+
+def _of_settings_files(results: Path) -> set[str]:
+    """List the shards of each study that was begun, and its table of points if it has no other."""
+    files: set[str] = set()
+    for name, study in STUDIES.items():
+        for path in results.glob(f"settings/{name}/*.json"):
+            values = _read_json(path)
+            files.add(path.relative_to(results).as_posix())
+            if values and (shards := described_shards(Settings(**values).shards)):
+                files |= _shard_files(shards, results)
+                if not any(os.path.lexists(results / "tables" / table) for table in study.tables):
+                    files.add(f"tables/points/{name}.csv")
+    return files
+
+
+def _of_earlier_release(plan: Plan, results: Path) -> set[str]:
+    """List what the figures and tables that are there were made from."""
+    files = {name for name in outputs.table_files(plan) if os.path.lexists(results / name)}
+    for drawing in drawings(plan.config):
+        own = [f"figures/{drawing.stem}.{ending}" for ending in outputs.FIGURE_ENDINGS]
+        if any(os.path.lexists(results / name) for name in own):
+            files |= {*own, *outputs.in_tables(drawing.figure.reads)}
+    files |= _shards_behind(plan, files, results)
+    every_shard = _shard_files(plan.shards(plan.samples), results)
+    if any(os.path.lexists(results / name) for name in every_shard - files):
+        # Shards that no table has used yet are the mark of a whole run that was cut short.
+        return set(_of_whole_run(plan, results).files)
+    return files
+
+
+def _report_is_outdated(results: Path) -> bool:
+    """Whether the report, which is made last, shows another config than config.json has."""
+    with suppress(OSError, ValueError):
+        page = (results / "report.html").read_text(encoding="utf-8")
+        shown = page.rpartition("<pre>")[2].partition("</pre>")[0]
+        return bool(json.loads(html.unescape(shown)) != _read_json(results / "config.json"))
+    return False
+
+
+def expected_files(results: Path, *, is_whole: bool = False) -> Expected:
+    """Work out what a folder should hold. `is_whole` says that it is known to be of a whole run."""
+    asked = {path.stem: _read_json(path) for path in sorted(results.glob("targets/*.json"))}
+    config = _read_json(results / "config.json") or next(filter(None, asked.values()), None)
+    plan, made = _plan_of(config), recipes.recorded(results)
+    has_settings = os.path.isdir(results / "settings")
+    if plan is None:
+        files = _of_settings_files(results) | made.keys()
+        # Only a run of one file can end without a config.json.
+        if asked or not has_settings or os.path.lexists(results / "config.json"):
+            files.add("config.json")
+        return Expected(frozenset(files))
+
+    targets = [name for name, values in asked.items() if values == config]
+    has_report = os.path.lexists(results / "report.html")
+    is_outdated = has_report and _report_is_outdated(results)
+    if not targets and not has_settings:  # earlier releases wrote this only for the report
+        is_whole |= os.path.lexists(results / "provenance.json")
+    if is_whole or "all" in targets or (has_report and not is_outdated):
+        whole = _of_whole_run(plan, results)
+        return whole._replace(outdated=frozenset(["report.html"] if is_outdated else []))
+
+    if targets:
+        files = _of_targets(plan, targets, results)
+    elif has_settings:
+        files = _of_settings_files(results)
+    else:
+        files = _of_earlier_release(plan, results)
+    # A recipe stays when its table is lost.
+    return Expected(frozenset(files | (made.keys() & outputs.table_files(plan))))

@@ -1,0 +1,150 @@
+"""`clearway verify` passes a finished run, and fails with the true cause on any other."""
+
+import os
+import random
+import shutil
+import sys
+
+import pytest
+
+from clearway import ShardError, read_shard
+from clearway.pipeline import recipes
+from clearway.verification.comparison import compare
+from clearway.verification.expected import expected_files
+from support import ROOT, ask, require, run, snakemake
+
+QUICK = "--configfile", ROOT / "config/quick.yaml"
+POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a21\nsize 12345\n"
+
+
+def a_shard(results, index=5):
+    return sorted(results.glob("samples/*/*/*.parquet"))[index]
+
+
+def verify(folder, *flags, status):
+    return ask("verify", *flags, folder, status=status).stdout
+
+
+def test_no_folder_passes_with_a_file_removed_cut_short_or_hidden(results):
+    expected, generator = expected_files(results), random.Random(25)
+    assert compare(results, expected).passes
+    kinds = [
+        sorted(name for name in expected.files if name.startswith(start))
+        for start in ("samples/", "tables/", "figures/", ("config", "prov", "report", "tables.x"))
+    ]
+    for attempt in range(24):
+        path = results / generator.choice(kinds[attempt % 4])
+        contents, hidden = path.read_bytes(), path.rename(path.with_name(f".{path.name}.hidden"))
+        if attempt % 3 == 0:
+            path.write_bytes(contents[: generator.randrange(len(contents) - 20)])
+        elif attempt % 3 == 1:
+            hidden.unlink()
+        # Only config.json and the report have a say in what is expected, and that is slow.
+        found = compare(results, expected if path.parent != results else expected_files(results))
+        assert not found.passes, path
+        assert "All " not in found.line
+        path.write_bytes(contents)
+
+
+def test_what_is_missing_is_counted_and_partial_checks_the_rest(results):
+    for path in (a_shard(results, 5), a_shard(results, 90), results / "tables/fit.json"):
+        path.unlink()
+    assert "2 shards and 1 table are missing" in verify(results, status=1)
+    printed = verify(results, "--partial", status=0)
+    assert "partial" in printed
+    assert "All " not in printed
+
+
+def test_an_interrupted_run_is_unfinished(results):
+    tables, shards = recipes.recorded(results), [*results.glob("samples/rare/*/*.parquet")]
+    for name in ("tables", "figures", "samples/rare"):
+        shutil.rmtree(results / name)
+    for name in ("report.html", "tables.xlsx"):
+        (results / name).unlink()
+    printed = verify(results, status=1)
+    assert "unfinished" in printed
+    assert f"{len(shards)} shards, {len(tables)} tables and " in printed
+
+
+def test_a_run_that_stopped_before_its_new_report_is_unfinished(results):
+    page = results / "report.html"
+    page.write_text(page.read_text().replace("seed&#34;: 2016", "seed&#34;: 7"))
+    assert "1 file is missing. The first is report.html" in verify(results, status=1)
+
+
+def test_tables_that_were_sent_alone_are_checked_with_partial(results, tmp_path):
+    sent = tmp_path / "sent"
+    shutil.copytree(results / "tables", sent / "tables", ignore=shutil.ignore_patterns(".*"))
+    assert "--partial" in verify(sent, status=1)
+    count = len(recipes.recorded(results))
+    assert f"0 shards and {count} tables match" in verify(sent, "--partial", status=0)
+    claims = sent / "tables/claims.csv"
+    claims.write_text(claims.read_text().replace(",too few samples,", ",reproduced,", 1))
+    assert "tables/claims.csv, which was edited" in verify(sent, "--partial", status=1)
+
+
+@pytest.mark.parametrize("target", ["fig4", "results/quick/tables/fit.json"])
+def test_a_finished_run_of_one_target_passes_as_partial(quick, tmp_path, target):
+    results = tmp_path / "results/quick"
+    shutil.copytree(quick / "results/quick/samples/direct", results / "samples/direct")
+    printed = snakemake(tmp_path, target, *QUICK)
+    line = verify(tmp_path, status=0).partition(": ")[2].strip()
+    assert "partial" in line
+    assert "All " not in line
+    assert line in printed
+    (results / "tables/points/density.csv").unlink()
+    shutil.rmtree(results / "samples/direct/d1_n10_L10")
+    assert "1 shard and 1 table are missing" in verify(tmp_path, status=1)
+
+
+@pytest.mark.parametrize("name", ["shard", "tables/points/fit.csv"])
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda path: path.symlink_to("gone"), "is a link whose target is gone"),
+        (lambda path: path.write_text(POINTER), "is a Git LFS pointer"),
+    ],
+)
+def test_the_true_cause_is_given_and_the_rest_is_checked(results, name, spoil, cause):
+    path = a_shard(results) if name == "shard" else results / name
+    before = compare(results, None)
+    path.unlink()
+    spoil(path)
+    printed = verify(results, "--partial", status=1)
+    assert f"{path.relative_to(results)} {cause}" in printed
+    assert "delete" not in printed.lower()
+    after = compare(results, None)
+    assert after.shards + after.tables == before.shards + before.tables - 1
+    if name == "shard":  # as a job would report it
+        with pytest.raises(ShardError, match=cause) as error:
+            read_shard(path)
+        assert "delete" not in str(error.value)
+
+
+def test_a_folder_of_shards_that_is_a_dead_link_is_named_once(results):
+    shutil.rmtree(results / "samples")
+    (results / "samples").symlink_to("/scratch/that/was/purged")
+    for flags in ([], ["--partial"]):
+        assert ": samples is a link whose target is gone" in verify(results, *flags, status=1)
+
+
+def test_files_that_may_not_be_read_are_named_as_such(results):
+    # Root can read anything, unless it gives that right up.
+    drop = ["setpriv", "--bounding-set", "-dac_override,-dac_read_search"] * (os.geteuid() == 0)
+    require(not drop or shutil.which("setpriv"), "setpriv is not installed")
+    shard = a_shard(results)
+    for path in (shard, results / "tables/points"):
+        path.chmod(0)
+    printed = run(*drop, sys.executable, "-m", "clearway", "verify", results, status=1).stdout
+    (results / "tables/points").chmod(0o755)
+    assert f"{shard.relative_to(results)} cannot be read (permission denied)" in printed
+    assert "The same goes for 1 more" in printed
+    assert "delete" not in printed.lower()
+
+
+def test_a_projects_own_folders_do_not_hide_its_results(results):
+    project = results.parents[1]
+    for name in ("samples/a.fastq", "tables/claims.csv"):
+        (project / name).parent.mkdir()
+        (project / name).write_text("mine\n")
+    assert ask("verify", cwd=project).stdout.startswith("results/quick: All ")
