@@ -29,6 +29,7 @@ benchmark: setup
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.any_density
 	$(BIN)/python -m benchmarks.general_speed
+	$(BIN)/python -m benchmarks.sites_speed
 	$(BIN)/python -m benchmarks.workflow
 	$(BIN)/python -m benchmarks.against_smoldyn
 	$(BIN)/python -m benchmarks.dimers
@@ -42,6 +43,7 @@ validate: .venv/installed-dev reproduce
 	$(BIN)/python -m benchmarks.general_accuracy
 	$(BIN)/python -m benchmarks.barrier_step
 	$(BIN)/python -m benchmarks.hard_particles
+	$(BIN)/python -m benchmarks.holes
 	$(BIN)/python -m benchmarks.follow_up
 	$(BIN)/python -m benchmarks.verdicts
 	$(BIN)/python -m benchmarks.calculator

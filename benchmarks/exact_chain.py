@@ -5,15 +5,18 @@ with no subtraction (Grassmann, Taksar and Heyman, 1985), so rates may differ by
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import linalg, stats
 
 from clearway import System
 
 BALL = {1: 2, 2: math.pi, 3: 4 * math.pi / 3}
 MOST_WORK = 1e8  # states times the band's width squared
 MOST_STATES = 4000
+MOST_STATES_FOR_SITES = 200
+STEPS_IN_AN_OCTAVE = 4
 
 
 def mean_numbers(system: System) -> tuple[np.ndarray, np.ndarray]:
@@ -26,8 +29,17 @@ def mean_numbers(system: System) -> tuple[np.ndarray, np.ndarray]:
     return inside, totals * shares if system.start == "uniform" else inside
 
 
-def exact_time(system: System) -> float | None:
-    """None if a species moves, or if the chain is too large."""
+class CountChain(NamedTuple):
+    """The numbers inside, as a Markov chain."""
+
+    flows: np.ndarray  # the rate from each state to each other
+    is_clear: np.ndarray
+    starts: np.ndarray  # the chance of each state at time 0
+    band: int  # no flow is between states that are further apart than this
+
+
+def count_chain(system: System) -> CountChain | None:
+    """Return None if a species moves, or if the chain is too large."""
     if any(one.diffusivity for one in system.kinds):
         return None
     (inside, at_start), k = mean_numbers(system), system.at_most
@@ -51,6 +63,16 @@ def exact_time(system: System) -> float | None:
         stride, upper = math.prod(shape[axis + 1 :]), np.flatnonzero(counts)
         flows[upper, upper - stride] = rates[axis] * counts[upper]
         flows[upper - stride, upper] = rates[axis] * inside[order][axis]
+    starts = stats.poisson.pmf(states, at_start[order][:, None]).prod(axis=0)
+    return CountChain(flows, is_clear, starts, band)
+
+
+def exact_time(system: System) -> float | None:
+    """Return the mean time of one site, or None if there is no chain."""
+    if not (chain := count_chain(system)):
+        return None
+    flows, is_clear, starts, band = chain
+    size = len(starts)
     ends, spent = is_clear * (system.binding_rate or 1.0), np.ones(size)
     if not system.binding_rate:
         flows[is_clear], spent[is_clear] = 0, 0
@@ -65,4 +87,42 @@ def exact_time(system: System) -> float | None:
     for state in range(size):
         near = slice(max(state - band, 0), state)
         times[state] = (spent[state] + flows[state, near] @ times[near]) / leaving[state]
-    return float(stats.poisson.pmf(states, at_start[order][:, None]).prod(axis=0) @ times)
+    return float(starts @ times)
+
+
+def exact_log_first_time(system: System) -> float | None:
+    """Return ln of the mean time to the first of a system's sites, or None if there is no chain.
+
+    The chance of having ended is doubled up from a very short time. Only sums of positive terms
+    give it, so it keeps its digits however small it is.
+    """
+    chain = count_chain(system)
+    if not chain or len(chain.starts) > MOST_STATES_FOR_SITES:
+        return None
+    flows, is_clear, starts, _ = chain
+    if system.binding_rate:
+        ends, log_waiting = is_clear * system.binding_rate, 0.0
+    else:
+        clear = starts[is_clear].sum()
+        log_waiting = math.log1p(-clear) if clear < 0.5 else math.log(starts[~is_clear].sum())
+        ends, starts = flows[~is_clear][:, is_clear].sum(axis=1), starts[~is_clear]
+        flows = flows[~is_clear][:, ~is_clear]
+    # The last state is that of having ended.
+    generator = np.pad(np.column_stack([flows, ends]), ((0, 1), (0, 0)))
+    generator -= np.diag(generator.sum(axis=1))
+    shortest, total = 1e-6 / np.abs(generator).max() / system.sites, 0.0
+    for step in range(STEPS_IN_AN_OCTAVE):
+        time = shortest * 2 ** (step / STEPS_IN_AN_OCTAVE)
+        moves = linalg.expm(generator * time).clip(0)
+        for _ in range(600):
+            ended = starts @ moves[:-1, -1] / starts.sum()
+            if ended > 1 - 1e-14 or (log_survival := system.sites * math.log1p(-ended)) < -200:
+                break
+            total += time * math.exp(log_survival) * math.log(2) / STEPS_IN_AN_OCTAVE
+            moves, time = moves @ moves, 2 * time
+            # The chance of staying is near 1, and would round away a slow rate of leaving.
+            np.fill_diagonal(moves, 0)
+            np.fill_diagonal(moves, np.maximum(1 - moves.sum(axis=1), 0))
+        else:
+            return None
+    return system.sites * log_waiting + math.log(total)

@@ -13,15 +13,20 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from benchmarks.exact_chain import BALL, exact_time
+from benchmarks.exact_chain import BALL, exact_log_first_time, exact_time
 from clearway import InputError, Species, System
+from clearway.methods.direct import DIRECT, begins_occupied
 from clearway.methods.measurement import Measurement
 from clearway.methods.point import Point
 from clearway.questions.sampling import Goal, Sampler
+from clearway.tuning.long_waits import unseen_error
+from clearway.tuning.strata import uneven_chains
 
 PRECISION, BUDGET = 0.03, 10.0  # of the answer that each system is asked for
 LARGEST_Z = 4.5
 KINDS = ("rare against direct", "against the exact chain", "chance by a time", "scaled rates")
+KINDS += ("sites against direct samples", "sites against the chain")
+GROUPS = 300  # of M direct samples, whose least ones give the first of M
 ORDERS = ("one more species", "higher at-most", "faster binding")
 
 
@@ -154,6 +159,43 @@ def z_score(one: Measurement, other: Measurement, gain: float = 0.0) -> float:
     )
 
 
+def least_of_direct_samples(system: System, seed: int, seconds: float) -> np.ndarray | None:
+    """Return the least of each of some groups of plain samples, if that is cheap and sound.
+
+    A few hundred groups cannot show a long wait that all of a group must share to matter.
+    """
+    site, count = system.one_site, GROUPS * system.sites
+    point = Point(site, DIRECT)
+    if point.seconds(count) > seconds or count > 1e7 or unseen_error(site, count) > 0.01:
+        return None
+    for chain in uneven_chains(site):
+        log_longest = system.sites * chain.log_starts[1:] + chain.log_times[1:]
+        is_missed = system.sites * chain.log_starts[1:] < math.log(30 / GROUPS)
+        if np.any(is_missed & (log_longest > chain.log_times[0] - math.log(300 * system.sites))):
+            return None
+    least = point.draw(seed, 0, count).reshape(GROUPS, system.sites).min(axis=1)
+    if begins_occupied(site):
+        least *= math.exp(system.sites * site.log_start_chances[1])
+    return least if np.count_nonzero(least) > GROUPS / 2 else None
+
+
+def check_sites(outcome: Outcome, rng: Generator, seed: int, seconds: float) -> None:
+    """Draw a few sites to compare with direct samples, and any number to compare with the chain."""
+    few = replace(outcome.system, sites=round(decades(rng, 2, 1000)))
+    many = replace(
+        outcome.system, sites=round(decades(rng, 2, 1e12 if rng.random() < 0.5 else 1e4))
+    )
+    least = least_of_direct_samples(few, seed + 3, seconds)
+    if least is not None and (found := measure(few, "auto", seed + 2, seconds)):
+        error = math.hypot(least.std() / least.mean() / math.sqrt(GROUPS), found.relative_error)
+        outcome.scores[KINDS[4]] = (found.log_mfpt - math.log(least.mean())) / error
+    log_exact = exact_log_first_time(many)
+    if log_exact is not None and (found := measure(many, "auto", seed + 2, seconds)):
+        # The chain's own logarithm is good to about this.
+        error = math.hypot(found.relative_error, 1e-4, 1e-11 * log_exact)
+        outcome.scores[KINDS[5]] = (found.log_mfpt - log_exact) / error
+
+
 def check(seed: int, index: int, seconds: float = 0.5, budget: float = BUDGET) -> Outcome:
     """Measure one system in every way that is predicted to take at most `seconds`."""
     system, rng = numbered_system(seed, index)
@@ -194,4 +236,5 @@ def check(seed: int, index: int, seconds: float = 0.5, budget: float = BUDGET) -
             outcome.excesses[str(kind)] = -z if kind == ORDERS[0] else z
         else:
             outcome.scores[kind] = z
+    check_sites(outcome, rng, seed, seconds)
     return outcome

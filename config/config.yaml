@@ -73,6 +73,11 @@ sizes:  # the T cell against the diameter of its molecules
   diameters: [2, 4, 6, 8, 10, 12, 14, 16]  # nm
   precision: 0.02
 
+many_sites:  # the T cell, where the first clearing anywhere will do. The values are illustrative.
+  receptors: 10000
+  area: 100  # µm²
+  size: 12  # nm
+
 scenarios:
   - name: T cell
     dim: 2

@@ -181,7 +181,9 @@ def write_reference() -> None:
                 f"error: {older[0]} was not drawn: delete {plan.results}/samples and run again"
             )
         runs.append((plan.results, [shard.name for shard in shards]))
-    Reference.of(runs).write()
+    # Earlier releases' entries stay, so that their results can still be checked.
+    old, new = Reference.read(), Reference.of(runs)
+    Reference(old.shards | new.shards, old.tables | new.tables).write()
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.recipes import record_recipe
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import read_csv, write_csv
+from clearway.studies.many_sites.study import ManySites
 from clearway.studies.mechanisms.analysis import weigh_mechanisms
 from clearway.studies.mechanisms.study import Mechanisms
 from clearway.workflow.script import run
@@ -17,8 +18,8 @@ def main(
     """Write the T cell's mean time with each mechanism, and the amount of each that meets 5 s."""
     given = Settings.read(settings)
     samples = StoredSamples.of(given, results, latency)
-    study = given.section("mechanisms", Mechanisms)
-    curve_rows, amount_rows = weigh_mechanisms(samples, read_csv(t_cell), study)
+    study, cell = given.section("mechanisms", Mechanisms), given.section("many_sites", ManySites)
+    curve_rows, amount_rows = weigh_mechanisms(samples, read_csv(t_cell), study, cell)
     write_csv(curves, curve_rows)
     write_csv(amounts, amount_rows)
     record_recipe(

@@ -40,7 +40,8 @@ CASES = [
     (f"sweep {ROD} --occupancy 2 --vary kon=1,9", "binding_rate?", ("kon", "binding_rate")),
     (f"sweep {ROD} --vary occupancy=1:1:3", "1:3:3", ("1:1:3", "1:3:3")),
     (
-        f"sweep {ROD} --species occupancy=1,radius=2 --species occupancy=1,radius=1 --vary radius=1,3",
+        f"sweep {ROD} --species occupancy=1,radius=2 --species occupancy=1,radius=1 "
+        "--vary radius=1,3",
         "1.radius",
         ("radius=1,3", "1.radius=1,3"),
     ),

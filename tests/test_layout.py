@@ -16,8 +16,8 @@ from support import ROOT, copy_of_the_project, read_rows, run, snakemake, write_
 
 LAYERS = [
     "errors", "files", "location", "portable", "formatting", "model", "theory", "inputs", "kernels",
-    "tuning", "methods", "questions", "answers", "config", "pipeline", "plotting", "api", "studies",
-    "verification", "report", "workflow", "cli",
+    "tuning", "methods", "derived", "questions", "answers", "config", "pipeline", "plotting",
+    "api", "studies", "verification", "report", "workflow", "cli",
 ]  # fmt: skip
 
 METHOD = """

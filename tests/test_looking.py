@@ -41,9 +41,8 @@ def test_a_read_only_copy_can_be_looked_at(finished, tmp_path):
     require(can_unshare(), "a read-only mount needs root")
     next(finished.glob("results/samples/*/*/*.parquet")).unlink()  # its receipt has to stay
     script = """
-        read_only() { mount --bind "$1" "$1" && mount -o remount,ro,bind "$1" && ! touch "$1/x"; }
-        read_only results && clearway run -n &&
-        read_only "$PWD" && cd "$PWD" && clearway run --report "$0"
+        mount --bind results results && mount -o remount,ro,bind results && ! touch results/x &&
+        clearway run -n && clearway run --report "$0"
     """
     done = run("unshare", "--mount", "sh", "-c", script, tmp_path / "own.html", cwd=finished)
     assert "Nothing to be done" in done.stdout

@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from clearway.model.system import PARAMETERS
+from clearway.model.system import SITE_PARAMETERS
 from clearway.studies.registry import Config, drawings, load_plan, make_plan
 from support import BIN, ROOT, TINY, agrees, read_rows, run, shards, snakemake, tables, write_config
 
@@ -26,7 +26,7 @@ def test_the_quick_config_draws_every_figure_with_its_data(quick):
 def test_the_quick_tables(quick):
     folder = quick / "results" / "quick" / "tables"
     points = pd.read_csv(folder / "mfpt.csv")
-    assert not points.duplicated([*PARAMETERS, "method"]).any()
+    assert not points.duplicated([*SITE_PARAMETERS, "method"]).any()
     assert points.particles.dtype == int
     fit, limit = (json.loads((folder / name).read_text()) for name in ("fit.json", "limit.json"))
     assert agrees(fit["kappa_beta2"], fit["kappa_beta2_stderr"], 2.15, 0.005)

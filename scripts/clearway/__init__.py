@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from clearway.pipeline.parquet import read_shard
     from clearway.questions.capacitance import Capacitance, capacitance
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Capacitance", "ClearwayError", "Estimate", "InputError", "PhysicalSystem", "ShardError",
     "Species", "System", "Threshold", "capacitance", "mfpt", "read_shard", "sweep",

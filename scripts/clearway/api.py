@@ -56,6 +56,7 @@ class Estimate(Measurement, Readable):
         values: dict[str, Any] = {one.name: getattr(found, one.name) for one in fields(Measurement)}
         values["clearing"] = found.clearing and cls.of(found.clearing, physical)
         values["as_points"] = found.as_points and cls.of(found.as_points, physical)
+        values["one_site"] = found.one_site and cls.of(found.one_site, physical)
         return cls(**values, physical=physical)
 
     @property
@@ -162,8 +163,9 @@ def threshold(
     """Find where the mean time is `time`, or where the chance of clearing by then is `chance`.
 
     `solve_for` is "occupancy", "density", "particles", "radius" (at the same density), "barrier",
-    "entry-chance", "at-most" or "size". The other options describe the system as the flags do, such
-    as `occupancy=30`. Given a radius and a diffusivity with units, `time` has one too. Otherwise it
+    "entry-chance", "at-most", "size" or "sites". The other options describe the system as the flags
+    do, such as `occupancy=30`.
+    Given a radius and a diffusivity with units, `time` has one too. Otherwise it
     is in L0²/D.
 
     `precision` is the relative error of each mean time that is measured on the way. The

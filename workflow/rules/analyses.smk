@@ -121,6 +121,31 @@ rule weigh_sizes:
         " --log {log:q}"
 
 
+rule weigh_sites:
+    """Estimate the T cell's mean time for the first of many sites, and for a hole anywhere."""
+    input:
+        script=RUN.script("weigh_sites.py"),
+        receipts=RUN.receipts("many_sites"),
+        settings=RUN.settings("many_sites"),
+    output:
+        sites=report(RUN.path("tables/sites.csv"), category="Tables"),
+    log:
+        RUN.path("logs/weigh_sites.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **LIGHT,
+    params:
+        python=RUN.python,
+        results=RUN.folder,
+        latency=RUN.latency,
+    shell:
+        "{params.python:q} {input.script:q} --settings {input.settings:q}"
+        " --results {params.results:q} --latency {params.latency} --output {output.sites:q}"
+        " --log {log:q}"
+
+
 rule weigh_mechanisms:
     """Find the amount of each mechanism that lets the T cell clear in 5 s."""
     input:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from clearway.answers.display import Answer, merged
+from clearway.answers.sites import hole_lasts, measured_sites
 from clearway.answers.system import box_text, described, occupancy_text, species_labels
 from clearway.formatting import (
     DIMENSIONLESS,
@@ -34,10 +35,10 @@ _NEGLIGIBLE = 1e-4
 
 def measured_text(estimate: Measurement, physical: PhysicalSystem | None) -> str:
     """A mean time with its error."""
-    error, has_size = estimate.relative_error, bool(estimate.system.size)
+    error, is_approximate = estimate.relative_error, bool(estimate.model_error)
     if physical:
-        return format_time(estimate.log_mfpt + math.log(physical.time_scale), error, has_size)
-    if has_size:
+        return format_time(estimate.log_mfpt + math.log(physical.time_scale), error, is_approximate)
+    if is_approximate:
         return format_approximation(estimate.log_mfpt, error, DIMENSIONLESS)
     value = format_log(estimate.log_mfpt, 3 if error > 0.003 else 5)
     return f"{value} {DIMENSIONLESS} ± {format_number(100 * error, 2)}%"
@@ -93,10 +94,10 @@ def _split(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
 
 
 def _approximation(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
-    """What a size does to the wait, and how well that is known."""
+    """Say how well an approximation is known, and what a size does to the wait."""
     system, error, points = estimate.system, estimate.model_error, estimate.as_points
     values: dict[str, Any] = {"sampling_error": estimate.sampling_error}
-    if not system.size:
+    if not (system.size or system.anywhere):
         return values, {}
     model = (
         f"a factor of {format_factor(error)}"
@@ -107,6 +108,8 @@ def _approximation(estimate: Measurement, physical: PhysicalSystem | None) -> An
         "Approximate": f"the model's error is {model}, and that of sampling "
         f"{format_number(100 * estimate.sampling_error, 2)}%; both are included above"
     }
+    if not system.size:
+        return values, lines
     values |= {"points_mfpt": None, "factor_over_points": None}
     if points and math.isfinite(log_factor := estimate.log_mfpt - points.log_mfpt):
         values["points_mfpt"] = points.as_dict(physical.time_scale if physical else 1.0)["mfpt"]
@@ -133,7 +136,7 @@ def mean_time_answer(
     log_time = estimate.log_mfpt + math.log(scale)
     unit, size = time_unit(log_time) if physical else (DIMENSIONLESS, 1.0)
 
-    digits = supported_digits(error) if system.size else 3
+    digits = supported_digits(error) if estimate.model_error else 3
 
     def shown(log_value: float) -> str:
         return format_log(log_value - math.log(size), digits if error > 0.003 else 5)
@@ -142,16 +145,20 @@ def mean_time_answer(
     headline = measured_text(estimate, physical)
     if physical and unit != "s":
         headline += f" ({format_log(log_time, digits)} s)"
+    if estimate.is_upper_bound:
+        headline = f"at most {headline}"
     lines = {
         "Mean time": headline,
         "95% interval": f"{shown(low)} to {shown(high)} {unit}",
     }
     values = estimate.as_dict(scale) | {"time_unit": "s" if physical else DIMENSIONLESS}
-    values, lines = merged((values, lines), _approximation(estimate, physical))
+    values, lines = merged(
+        (values, lines), _approximation(estimate, physical), measured_sites(estimate, physical)
+    )
     if estimate.hold_up:
         lines["Uneven"] = hold_up_line(values, system, description)
     lines["Method"] = f"{estimate.method}, {estimate.samples:,} {estimate.counted}"
-    if estimate.horizon and not system.size:
+    if estimate.horizon and not (system.size or system.has_many_sites):
         tail = estimate.tail_correction
         lines["Slow tail"] = (
             f"{'adds' if tail > 0 else 'takes off'} {format_number(100 * abs(tail), 2)}% past the "
@@ -166,7 +173,10 @@ def mean_time_answer(
     }
     values["default_box"] = default_box
     values, lines = merged(
-        (values, lines), described(system, physical, description), _split(estimate, physical)
+        (values, lines),
+        described(system.one_site, physical, description),
+        hole_lasts(estimate, physical),
+        _split(estimate, physical),
     )
     values["ci95"] = [exp_or_none(low), exp_or_none(high)]
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict
 
 from clearway.answers.display import Answer, merged
+from clearway.answers.sites import asked_sites
 from clearway.formatting import format_log, format_number
 from clearway.inputs.description import BARRIERS, Description
 from clearway.inputs.physical import DENSITY_UNITS, PhysicalSystem
@@ -64,7 +65,7 @@ def particles(
             density = f"{per_micron:.4g} {DENSITY_UNITS[dim]}"
         is_sought = unknown == "barrier" and not own.keys() & BARRIERS
         parts = {
-            f"{inside:.4g} inside on average": unknown in ("", "at-most"),
+            f"{inside:.4g} inside on average": unknown in ("", "at-most", "sites"),
             f"{one.count / system.particles:.4g} of the particles": unknown == "occupancy"
             and len(system.kinds) > 1,
             density: unknown != "occupancy" and bool(unknown or physical),
@@ -87,6 +88,7 @@ def particles(
         lines["Clear"] = f"when at most {system.at_most:,} are inside"
     if system.binding_rate:
         lines["Binding"] = f"at {_rate_text(system.binding_rate, physical)} while it is clear"
+    lines |= asked_sites(system, physical)
     if "start" in system.features:
         lines["Start"] = f"{system.start}: any barrier is raised at time 0"
     return {"species": listed}, lines

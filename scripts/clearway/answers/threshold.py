@@ -15,7 +15,7 @@ from clearway.questions.threshold import UNKNOWNS, Question, Solution
 
 def _occupancy(found: Solution, question: Question, physical: PhysicalSystem | None) -> Answer:
     text = format_measurement(found.occupancy, found.stderr)
-    digits = 2 if question.description.system.size else 3
+    digits = 2 if question.description.system.size or question.description.system.anywhere else 3
     lines = {"Highest occupancy": occupancy_text(found.occupancy, physical, text, digits)}
     dim, unit = question.description.system.dim, ""
     if found.solved_for == "density":
@@ -81,6 +81,15 @@ def _size(found: Solution, question: Question, physical: PhysicalSystem | None) 
     return {"value_unit": "m" if physical else "L0"}, lines
 
 
+def _sites(found: Solution, _: Question, __: PhysicalSystem | None) -> Answer:
+    text = f"{found.value:,.0f}"
+    if found.value == 1:
+        text = "1, so one site is enough"
+    elif found.value_stderr >= 0.5:
+        text = format_measurement(found.value, found.value_stderr)
+    return {"value_unit": ""}, {"Fewest sites": text}
+
+
 def _found_system(found: Solution, question: Question) -> System:
     """The system that was asked about, with the size or the density that was found."""
     system, searched = question.description.system, UNKNOWNS[found.solved_for]
@@ -97,6 +106,7 @@ _PARTS = {
     "barrier": _barrier,
     "at-most": _level,
     "size": _size,
+    "sites": _sites,
 }
 
 
@@ -140,4 +150,8 @@ def threshold_answer(found: Solution, question: Question | None) -> Answer:
     if system.size or searched == "size":
         values["coverage"] = _found_system(found, question).coverage
         used["Approximate"] = "since the particles have a size; the model's error is included"
+    if system.anywhere:
+        used["Approximate"] = "since the hole may be anywhere; the model's error is included"
+    if searched != "sites":
+        values |= {"sites": system.sites, "anywhere": system.anywhere}
     return merged((values, goal), _PARTS[searched](found, question, physical), ({}, used))

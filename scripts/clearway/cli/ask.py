@@ -56,7 +56,7 @@ def mfpt(within: str | None, plot: Path | None, as_json: bool, **flags: Any) -> 
 )
 @options.sampling_options
 def threshold(as_json: bool, **flags: Any) -> None:
-    """The density, radius, barrier, at-most or size that just meets a deadline.
+    """The density, radius, barrier, at-most, size or number of sites that just meets a deadline.
 
     For the occupancy, give the present --occupancy, --density or --particles to get the dilution
     too. The others need one of those, or --species.

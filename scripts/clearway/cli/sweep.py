@@ -36,13 +36,15 @@ def _cells(row: Row) -> dict[str, str]:
     cells = {row["parameter"] + f" ({row['unit']})" * bool(row["unit"]): value}
     cells["Mean inside"] = f"{row['mean_inside']:.4g}"
     if row["time_unit"] == "s":
-        cells["Mean time"] = format_time(log_time, error, bool(row["size"]))
-    elif row["size"]:
+        cells["Mean time"] = format_time(log_time, error, bool(row["model_error"]))
+    elif row["model_error"]:
         cells[f"Mean time ({row['time_unit']})"] = format_approximation(log_time, error, "")
     else:
         cells[f"Mean time ({row['time_unit']})"] = (
             f"{format_log(log_time)} ± {format_number(100 * error, 2)}%"
         )
+    if "clear_at_start" in row:
+        cells["Clear at the start"] = format_number(row["clear_at_start"], 2)
     if "deadline" in row:
         cells["Chance by the deadline"] = format_measurement(
             row["chance_by_deadline"], row["chance_stderr"]
@@ -62,6 +64,8 @@ def _notes(rows: list[Row], descriptions: list[Description]) -> dict[str, str]:
     lines = shared_lines(descriptions)
     if any(row["size"] for row in rows):
         lines["Approximate"] = "with a size, for infinite space; the model's error is included"
+    if any(row.get("anywhere") for row in rows):
+        lines["Approximate"] = "since the hole may be anywhere; the model's error is included"
     for row, description in zip(rows, descriptions, strict=True):
         if row["held_share"] is not None:
             lines[f"At {next(iter(_cells(row).values()))}"] = hold_up_line(

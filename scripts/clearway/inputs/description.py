@@ -39,6 +39,8 @@ SYNONYMS = {
     "koff": "off_rate",
     "k_off": "off_rate",
     "concentration": "density",
+    "receptors": "sites",
+    "area": "anywhere",
 }
 
 
@@ -224,7 +226,7 @@ class Description:
                 whose = f"species {own.get('name', index)}: " * bool(index)
                 raise InputError(f"{whose}{error}") from None
 
-    def _option(self, name: str, occupancy: float) -> Any:
+    def _option(self, name: str, dim: int, occupancy: float) -> Any:
         given, kind, label = (
             self.values[name],
             OPTIONS[name].metadata.get("kind"),
@@ -234,6 +236,8 @@ class Description:
             return str(given).strip().lower()
         if kind == "length":
             return self.scale.extent(given, f"the {label}")
+        if kind == "area":
+            return self.scale.area(given, label, dim)
         if kind == "rate":
             is_at_once = (grammar.split(given) or (0,))[0] == math.inf
             return None if is_at_once else self.scale.rate(given, f"the {label}")
@@ -252,5 +256,5 @@ class Description:
         )
         names = (name for name in OPTIONS if name in self.values and name not in SPECIES_KEYS)
         species, occupancies = zip(*self._all_species(dim, box), strict=True)
-        options = {name: self._option(name, math.fsum(occupancies)) for name in names}
+        options = {name: self._option(name, dim, math.fsum(occupancies)) for name in names}
         return System.from_species(dim, species, box, **options)

@@ -87,6 +87,11 @@ class Scale:
         """A length that may be 0, in L0."""
         return self._read(given, name, partial(units.metres, zero=True), self.length)
 
+    def area(self, given: Quantity, name: str, dim: int) -> float:
+        """Read a length, an area or a volume that may be 0, in L0^dim."""
+        in_si = partial(units.metres_to_the_power, dim=dim)
+        return self._read(given, name, in_si, cube(self.length, dim))
+
     def spread(self, given: Quantity) -> float:
         """A diffusivity, in D."""
         return self._read(

@@ -55,6 +55,13 @@ def metres(given: Quantity, name: str, zero: bool = False) -> float:
     return _to_si(given, name, "a length", "m", "'100 nm'", zero)
 
 
+def metres_to_the_power(given: Quantity, name: str, dim: int) -> float:
+    """Read a length, an area or a volume, which may be 0, in m^dim."""
+    kind = {1: "a length", 2: "an area", 3: "a volume"}[dim]
+    example = "'100 um'" if dim == 1 else f"'100 um^{dim}'"
+    return _to_si(given, name, kind, f"m**{dim}", example, zero=True)
+
+
 def seconds(given: Quantity, name: str) -> float:
     """A time."""
     return _to_si(given, name, "a time", "s", "'5 s' or '10 min'")

@@ -2,11 +2,51 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from clearway.model.counts import Array
+
+# Where no sample has been seen, about this many may have been missed (Agresti and Coull, 1998).
+UNSEEN = 2
+
+
+class Curve(NamedTuple):
+    """G, the chance by each of some rising times, given that the wait is not 0.
+
+    Errors at different times are correlated. So each is given as a function of some weights, and
+    is the standard error of the weighted sum of the chances.
+    """
+
+    chances: Array
+    sampling_error: Callable[[Array], float]
+    fixed_error: Callable[[Array], float]  # which more samples would not lower
+    grain: float = 0.0  # how much one sample adds to a chance
+
+    @classmethod
+    def without_samples(cls, chances: Array, errors: Array) -> "Curve":
+        """Return a curve whose errors are taken to move together, which is the worst case."""
+        return cls(chances, lambda weights: 0.0, lambda weights: float(np.abs(weights) @ errors))
+
+
+def empirical_curve(waits: Array, times: Array, count: int) -> Curve:
+    """Return the share of `count` samples that have ended. `waits` are those that do, in order."""
+    ended = np.searchsorted(waits, times, "right")
+    count = max(count, 1)
+    chances = ended / count
+
+    def error(weights: Array) -> float:
+        # A sample adds the weight of every time by which it has ended.
+        added = np.cumsum(weights[::-1])[::-1]
+        variance = np.diff(chances, prepend=0) @ added**2 - (weights @ chances) ** 2
+        unseen = UNSEEN * (np.abs(weights).sum() / count) ** 2
+        return math.sqrt(max(float(variance), 0) / count + unseen)
+
+    return Curve(chances, error, lambda weights: 0.0, 1 / count)
 
 
 class Law(ABC):
@@ -22,6 +62,13 @@ class Law(ABC):
         """What that chance rests on."""
         return self.counted
 
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G at some rising times. `at_start` is the exact chance that the wait is 0."""
+        own_start = self.chance_within(0.0)[0]
+        chances, errors = np.array([self.chance_within(float(time)) for time in times]).T
+        waiting = max(1 - own_start, 1e-300)
+        return Curve.without_samples((chances - own_start) / waiting, errors / waiting)
+
 
 @dataclass(frozen=True, eq=False)
 class Sampled(Law):
@@ -34,6 +81,43 @@ class Sampled(Law):
         hits, count = int(np.count_nonzero(self.times <= time)), len(self.times)
         smoothed = (hits + 2) / (count + 4)
         return hits / count, math.sqrt(smoothed * (1 - smoothed) / (count + 4))
+
+    @cached_property
+    def _waits(self) -> Array:
+        return np.sort(self.times[self.times > 0])
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G from the samples that are not 0."""
+        return empirical_curve(self._waits, times, len(self._waits))
+
+
+@dataclass(frozen=True, eq=False)
+class CutOff(Law):
+    """The share of some passage times that have ended, where each was stopped at a horizon."""
+
+    times: Array
+    horizon: float
+    counted = "shortened samples"
+
+    @cached_property
+    def _waits(self) -> Array:
+        return np.sort(self.times[(self.times > 0) & (self.times < self.horizon)])
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Return the share of the samples that have ended, as far as the horizon shows it."""
+        return Sampled(self.times).chance_within(min(time, math.nextafter(self.horizon, 0)))
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Past the horizon, go on at the hazard just before it. All of that is in the error."""
+        count = int(np.count_nonzero(self.times))
+        seen = empirical_curve(self._waits, np.minimum(times, self.horizon), count)
+        lately = max(int(np.count_nonzero(self._waits > self.horizon / 2)), 1)
+        hazard = lately / max(count - len(self._waits), 1) / (self.horizon / 2)
+        later = (1 - seen.chances) * -np.expm1(-hazard * np.maximum(times - self.horizon, 0))
+        doubt = np.minimum(later, 1 - seen.chances - later) * 2
+        return seen._replace(
+            chances=seen.chances + later, fixed_error=lambda weights: float(weights @ doubt)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +147,30 @@ class Weighted(Law):
         chance = min(float(shares[hits].sum()), 1.0)
         variance = np.sum((shares * (hits - chance)) ** 2) + 2 * shares.max() ** 2
         return chance, math.sqrt(variance)
+
+    @cached_property
+    def _running_sums(self) -> tuple[Array, Array, Array]:
+        """The waits that are not 0 in order, and the sums of their shares and of their squares."""
+        order = np.argsort(self.times, kind="stable")[np.count_nonzero(self.times == 0) :]
+        shares = self.weights[order] / self.weights[order].sum()
+        return self.times[order], np.append(0, shares.cumsum()), np.append(0, (shares**2).cumsum())
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G from the samples that are not 0, by their weights."""
+        waits, shares, squares = self._running_sums
+        ended = np.searchsorted(waits, times, "right")
+        chances = np.where(ended == len(waits), 1.0, shares[ended])
+        heaviest = float(np.diff(shares).max(initial=0))
+
+        def error(weights: Array) -> float:
+            added = np.append(np.cumsum(weights[::-1])[::-1], 0)
+            in_each_step = np.diff(squares[ended], prepend=0, append=squares[-1])
+            variance = in_each_step @ (added - weights @ chances) ** 2
+            # The heaviest samples are of the ordinary starts, whose waits are the shortest.
+            unseen = UNSEEN * (heaviest * np.abs(weights[chances < 0.5]).sum()) ** 2
+            return math.sqrt(variance + unseen)
+
+        return Curve(chances, error, lambda weights: 0.0, heaviest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +202,13 @@ class Approximate(Law):
     twin: Law
     log_time_error: float
     log_chance_error: float
+    remark: str = ""  # on what was drawn
+    at_start: float = 0.0  # a chance that is known to be reached at once
 
     @property
     def counted(self) -> str:  # type: ignore[override]
         """What was drawn."""
-        return f"{self.twin.counted} of stand-in points"
+        return f"{self.twin.counted} {self.remark}".strip()
 
     def source(self, time: float) -> str:
         """The twin's."""
@@ -110,4 +220,4 @@ class Approximate(Law):
         factor = math.exp(min(self.log_time_error, 50))
         early, late = (self.twin.chance_within(one)[0] for one in (time / factor, time * factor))
         model = max(abs(late - early) / 2, chance * (1 - chance) * self.log_chance_error)
-        return chance, math.hypot(error, model)
+        return max(chance, self.at_start), math.hypot(error, model)

@@ -9,13 +9,15 @@ from clearway.formatting import exp_or_none
 from clearway.methods.exponential import exponential_p_value
 from clearway.methods.laws import Approximate, Law, Sampled
 from clearway.model.counts import Array
-from clearway.model.system import OPTIONS, System
+from clearway.model.system import SITE_OPTIONS, System
+from clearway.theory.early import chance_of_no_wait
 
 # In a table these follow its own columns, which programs may know by their positions.
 LAST_COLUMNS = (
     "held_share", "held_by", "unheld_time", "held_time", "size", "coverage", "model_error",
+    "sites", "anywhere", "clear_at_start",
 )  # fmt: skip
-LATER_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *OPTIONS)
+LATER_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *SITE_OPTIONS)
 
 
 def joined(warnings: Iterable[str]) -> str:
@@ -63,6 +65,11 @@ class Measurement:
     model_error: float = field(default=0.0, repr=False, kw_only=True)
     as_points: "Self | None" = field(default=None, repr=False, kw_only=True)
     hold_up: HoldUp | None = field(default=None, repr=False, kw_only=True)
+    # With many sites: their number, the chance that the wait is 0, and one site's measurement.
+    sites: float = field(default=1, repr=False, kw_only=True)
+    clear_at_start: float | None = field(default=None, repr=False, kw_only=True)
+    one_site: "Self | None" = field(default=None, repr=False, kw_only=True)
+    is_upper_bound: bool = field(default=False, repr=False, kw_only=True)
     # By default it is that of `times`.
     measured_law: Law | None = field(default=None, repr=False, compare=False, kw_only=True)
 
@@ -130,7 +137,7 @@ class Measurement:
         """Plain values, with times multiplied by `time_scale` and None for what overflows."""
         log_time = self.log_mfpt + math.log(time_scale)
         time, held = exp_or_none(log_time), self.hold_up
-        return {
+        values = {
             **self.system.columns(time_scale),
             "occupancy": self.system.occupancy,
             "method": self.method,
@@ -150,6 +157,18 @@ class Measurement:
             "held_time": held and held.held_time * time_scale,
             "coverage": self.system.coverage,
             "model_error": self.model_error,
+        }
+        if self.system.has_many_sites:
+            values |= self.site_columns()
+        return values
+
+    def site_columns(self) -> dict[str, float]:
+        """Return the number of sites, the area for a hole anywhere, and the chance of no wait."""
+        at_start = self.clear_at_start
+        return {
+            "sites": self.sites,
+            "anywhere": self.system.anywhere,
+            "clear_at_start": chance_of_no_wait(self.system) if at_start is None else at_start,
         }
 
     def as_row(self, time_scale: float = 1.0) -> dict[str, Any]:

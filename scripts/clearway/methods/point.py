@@ -113,7 +113,8 @@ class Point:
     def summarise(self, times: Times) -> Measurement:
         """The mean time that some samples give, held against an exact lower bound."""
         found, log_least = self.method.summarise(self.system, times), log_shortest_time(self.system)
-        if found.log_mfpt + _SURELY * found.relative_error >= log_least:
+        highest = found.log_mfpt + _SURELY * found.relative_error
+        if highest >= log_least or math.isnan(highest):  # samples that are cut off give no mean
             return found
         return found.with_warning(
             f"this is below an exact lower bound of {format_log(log_least)} L0^2/D, so the samples "

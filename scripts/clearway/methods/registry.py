@@ -9,6 +9,7 @@ from clearway.methods.paper import PAPER
 from clearway.methods.rare.method import RARE
 from clearway.methods.rare.slow import Others, Slow
 from clearway.methods.stratified import STRATIFIED
+from clearway.methods.truncated import Truncated
 from clearway.model.system import System
 
 METHODS: dict[str, Method] = {method.name: method for method in (DIRECT, PAPER, RARE)}
@@ -30,8 +31,12 @@ def cheapest_method(system: System, precision: float = DEFAULT_PRECISION) -> Met
     return min(fit, key=lambda method: method.seconds_for(system, precision))
 
 
-# These are never asked for by name: each stands in for another where a species is slow.
-METHODS |= {one.name: one for one in (STRATIFIED, Slow(others=Others(METHODS, cheapest_method)))}
+# These are never asked for by name: each stands in for another, where a species is slow or
+# there are many sites.
+METHODS |= {
+    method.name: method
+    for method in (STRATIFIED, Slow(others=Others(METHODS, cheapest_method)), Truncated())
+}
 
 
 def resolve_method(system: System, name: str, precision: float = DEFAULT_PRECISION) -> Method:

@@ -13,6 +13,7 @@ from clearway.errors import InputError
 from clearway.model import hard, limits
 from clearway.model.counts import Count, log_split
 from clearway.model.geometry import BALL_VOLUME, DEFAULT_HALF_WIDTH, particles_for
+from clearway.model.sites import MAX_SITES, check_anywhere
 from clearway.model.species import Population, Species
 from clearway.portable import cube
 
@@ -66,12 +67,17 @@ class System:
     size: float = _option(
         0.0, "z", "The diameter of particles that cannot overlap, such as 12nm.", "length"
     )
+    sites: int = _option(1, "", "Wait for the first of this many independent sites, such as 10000.")
+    anywhere: float = _option(
+        0.0, "", "Wait for a hole anywhere in this area or length, such as 100um^2.", "area"
+    )
 
     def __post_init__(self) -> None:
         values: dict[str, Any] = {
             "dim": limits.whole_number("the dimension", self.dim, 1, 3),
             "half_width": limits.checked_half_width(self.half_width),
             "at_most": limits.whole_number("at-most", self.at_most, 0, limits.MAX_AT_MOST),
+            "sites": limits.whole_number("the number of sites", self.sites, 1, MAX_SITES),
         }
         if self.binding_rate == 0:
             raise InputError("a binding rate of 0 never binds: leave it out for binding at once")
@@ -80,6 +86,8 @@ class System:
             values["binding_rate"] = rate
         if self.size != 0:
             limits.check_size(self.size)
+        if self.anywhere != 0:
+            limits.positive_number("anywhere", self.anywhere)
         if self.start not in STARTS:
             raise InputError(f"the start must be {' or '.join(STARTS)}, not {self.start!r}")
         for name, value in (values | self._one_form()).items():
@@ -88,6 +96,14 @@ class System:
             if option.type is float:
                 object.__setattr__(self, name, limits.rounded(getattr(self, name)))
         _ = self.populations  # which check themselves
+        if self.anywhere:
+            others = {
+                "sites": self.sites > 1,
+                "a size": bool(self.size),
+                "at-most": self.at_most > 0,
+                "a binding rate": bool(self.binding_rate),
+            }
+            check_anywhere(self.anywhere, self.populations, others)
         if self.size:
             hard.check(self.hard_crowd, self.populations, self.at_most, self.start == UNIFORM)
 
@@ -148,6 +164,16 @@ class System:
             for one, count in zip(self.kinds, counts, strict=True)
         )
 
+    @property
+    def has_many_sites(self) -> bool:
+        """Whether the wait is for the first of several sites, or for a hole anywhere."""
+        return self.sites > 1 or self.anywhere > 0
+
+    @cached_property
+    def one_site(self) -> "System":
+        """This system with one site, fixed in advance."""
+        return replace(self, sites=1, anywhere=0.0) if self.has_many_sites else self
+
     @cached_property
     def unnamed(self) -> "System":
         """This system with no names on its species.
@@ -177,8 +203,8 @@ class System:
         return cls(**given)
 
     def columns(self, time_scale: float = 1.0) -> dict[str, Any]:
-        """Every parameter, with the rates in the unit in which L0²/D is `time_scale`."""
-        values: dict[str, Any] = {name: getattr(self, name) for name in PARAMETERS}
+        """One site's parameters, with the rates in the unit in which L0²/D is `time_scale`."""
+        values: dict[str, Any] = {name: getattr(self, name) for name in SITE_PARAMETERS}
         values["species"] = self.parameters.get("species", "")
         rates = (name for name, one in OPTIONS.items() if one.metadata.get("kind") == "rate")
         return values | {
@@ -309,3 +335,6 @@ class System:
 
 PARAMETERS = {parameter.name: parameter for parameter in fields(System) if parameter.compare}
 OPTIONS = {name: option for name, option in PARAMETERS.items() if option.default is not MISSING}
+# Those that describe one site, and so are columns of every table of points.
+SITE_PARAMETERS = [name for name in PARAMETERS if name not in ("sites", "anywhere")]
+SITE_OPTIONS = [name for name in SITE_PARAMETERS if name in OPTIONS]

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from clearway.derived.steps import derived_answer
 from clearway.errors import InputError, ShardError
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Header, Times
 from clearway.methods.point import Point
-from clearway.methods.sized import with_size
 from clearway.model.system import System
 from clearway.pipeline.parquet import read_expected
 from clearway.pipeline.settings import Settings
@@ -103,8 +103,8 @@ class StoredSamples:
     def estimates_of(
         self, systems: Collection[System], point_for: Callable[[System], Point]
     ) -> list[Measurement]:
-        """Estimate systems that may have a size, given the point that is simulated for each."""
-        return [*map(with_size, systems, self.estimates(map(point_for, systems)))]
+        """Estimate systems of any kind, given the point that is simulated for each."""
+        return [*map(derived_answer, systems, self.estimates(map(point_for, systems)))]
 
     def extent(self) -> list[tuple[str, int, int, int]]:
         """List each point's name and seed, each engine that drew it, and how far its samples reach.

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from clearway.methods.measurement import LAST_COLUMNS, LATER_COLUMNS
-from clearway.model.system import OPTIONS
+from clearway.model.system import SITE_OPTIONS
 from clearway.pipeline.tables import Row, write_csv
 
 
@@ -22,7 +22,8 @@ def combine_points(studies: Mapping[str, Iterable[Row]]) -> list[Row]:
             count = row["particles"]  # one mean under turnover would make floats of them all
             particles = int(count) if count == int(count) else count
             others = (
-                row[name] if isinstance(row[name], str) else f"{row[name]:.12g}" for name in OPTIONS
+                row[name] if isinstance(row[name], str) else f"{row[name]:.12g}"
+                for name in SITE_OPTIONS
             )
             key = (row["dim"], count, row["half_width"], *others, row["method"])
             users = f"{rows[key]['studies']} {study}" if key in rows else study

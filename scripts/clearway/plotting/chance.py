@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from clearway.derived.first_of import FirstOf
 from clearway.errors import InputError
 from clearway.formatting import Z_95, time_text, time_unit
 from clearway.inputs.physical import PhysicalSystem
@@ -15,8 +16,8 @@ from clearway.methods.measurement import Measurement
 from clearway.plotting import style
 from clearway.plotting.pictures import Picture, checked_ending, styled
 from clearway.plotting.plot import Plot
+from clearway.tuning.guess import LOG_LONGEST
 
-_LOG_LONGEST = 600.0  # short of where a time overflows
 _FAR = 300  # a deadline this many times shorter than T puts the chance on a logarithmic axis
 
 
@@ -25,14 +26,19 @@ def _draw(
 ) -> Picture:
     """`deadline` is in L0²/D."""
     held, is_trials = estimate.hold_up, not isinstance(estimate.law, Sampled)
-    if estimate.log_mfpt > _LOG_LONGEST:
+    # The first of many waits can be far from exponential, so its law says when it ends.
+    span = estimate.sampled_law.span if isinstance(estimate.sampled_law, FirstOf) else ()
+    if estimate.log_mfpt > LOG_LONGEST or math.inf in span:
         raise InputError("the mean time is too long to draw: use --within for the chance by a time")
     waits = estimate.times[estimate.times > 0]
     typical = estimate.mfpt if is_trials else float(waits.mean()) if waits.size else 1.0
+    if span:
+        typical = span[1] / 8
     unit, size, scale = "$L_0^2/D$", 1.0, physical.time_scale if physical else 1.0
     if physical:
         unit, size = time_unit(math.log(typical * scale))
     marks = [typical / 100, 8 * typical, *([deadline / 3, 2 * deadline] if deadline else [])]
+    marks += span
     if held:  # both kinds of wait, however far apart
         marks += [held.unheld_time / 30 or held.held_time / 1e4, 8 * held.held_time]
     times = np.geomspace(min(marks), max(marks), 120)

@@ -11,7 +11,7 @@ from clearway.plotting.plot import LN_10, Plot
 
 _PLAIN_UNITS = {
     "barrier": "kT", "radius": "L0", "half_width": "L0", "size": "L0",
-    "diffusivity": "D",
+    "diffusivity": "D", "anywhere": "in powers of L0",
     "off_rate": "D/L0²", "binding_rate": "D/L0²",
 }  # fmt: skip
 _LOG_FROM = 30  # values that span this factor get a logarithmic axis
@@ -32,7 +32,7 @@ def draw_sweep(rows: pd.DataFrame, title: str = "") -> Plot:
         panel.axes.set_xticks(x, [str(value) for value in rows.value])
     elif x.min() > 0 and x.max() > _LOG_FROM * x.min():
         panel.axes.set_xscale("log")
-    elif key in ("at_most", "dim"):
+    elif key in ("at_most", "dim", "sites"):
         panel.axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     y, errors = rows.log10_mfpt.astype(float), rows.relative_error / LN_10
     panel.points("measured", x, y, errors, rows.method, style.colour(0))

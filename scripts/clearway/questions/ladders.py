@@ -8,15 +8,15 @@ from functools import cache
 from typing import NamedTuple
 
 from clearway import portable
+from clearway.derived.steps import log_answer_guess
 from clearway.errors import InputError
 from clearway.inputs import grammar
 from clearway.inputs.description import Description
 from clearway.inputs.variation import varied
 from clearway.model import hard, limits
+from clearway.model.sites import MAX_SITES
 from clearway.model.system import System
 from clearway.questions.crossing import OCCUPANCY, STRAIGHT, Axis
-from clearway.theory.twin import twin
-from clearway.tuning.guess import log_time_guess
 
 _FINEST = 1e-3  # step in a barrier, or in the logarithm of a radius
 
@@ -43,7 +43,7 @@ class Ladder:
         """A rung's guessed ln T, which is infinite if it is too crowded to simulate."""
         try:
             rung = self.rung(number)
-            return log_time_guess(twin(rung.system)) + math.log(rung.time_scale)
+            return log_answer_guess(rung.system) + math.log(rung.time_scale)
         except InputError:
             return math.inf
 
@@ -75,18 +75,23 @@ def bracketing(like: System, time: float, steps: Iterable[int]) -> list[System]:
     return [like.with_particles(count) for count in sorted(counts)]
 
 
-def _resized(system: System, factor: float, half_width: float, size: float) -> Rung:
-    """With every radius times `factor`, in the new L0. Rates and sizes stay as they really are."""
+def _resized(system: System, factor: float, half_width: float, size: float, space: float) -> Rung:
+    """With every radius times `factor`, in the new L0. Rates, sizes and areas stay as they are."""
     area = factor * factor
     species = [replace(one, off_rate=one.off_rate * area) for one in system.kinds]
     rate = system.binding_rate and system.binding_rate * area
     resized = replace(system.with_species(species), binding_rate=rate, half_width=half_width)
-    return Rung(replace(resized, size=size / factor), resized.occupancy, area)
+    return Rung(
+        replace(resized, size=size / factor, anywhere=space / portable.cube(factor, system.dim)),
+        resized.occupancy,
+        area,
+    )
 
 
 def radii(description: Description) -> Ladder:
     """Larger and larger regions at the same density. A box given as L/L0 grows with them."""
-    system, size = replace(description.system, size=0.0), description.system.size
+    size, space = description.system.size, description.system.anywhere
+    system = replace(description.system, size=0.0, anywhere=0.0)
     words = "the smallest region", "the largest region"
     least = (
         size / hard.largest_size(system.dim, system.at_most) / system.kinds[0].radius
@@ -96,14 +101,14 @@ def radii(description: Description) -> Ladder:
         def growing(particles: int) -> Rung:
             crowd = system.with_particles(particles)
             factor = portable.power(crowd.occupancy / system.occupancy, 1 / system.dim)
-            return _resized(crowd, factor, system.half_width, size)
+            return _resized(crowd, factor, system.half_width, size, space)
 
         fewest = math.floor(system.particles * portable.cube(least, system.dim)) + 1
         return Ladder(growing, range(fewest, limits.MAX_PARTICLES + 1), OCCUPANCY, *words)
 
     def within_the_box(number: int) -> Rung:
         factor = portable.exp(_FINEST * number)
-        return _resized(system, factor, system.half_width / factor, size)
+        return _resized(system, factor, system.half_width / factor, size, space)
 
     boxes = [system.half_width, *(one.box for one in system.populations)]
     smallest = max(max(boxes) / limits.MAX_HALF_WIDTH, least)
@@ -121,6 +126,8 @@ def barriers(description: Description) -> Ladder:
         return Rung(varied(description, "barrier", barrier).system, barrier)
 
     rung(0)  # any error is the user's, and not that of a crowded rung
+    if description.system.anywhere:
+        rung(-1)  # which is refused by name
     most = round(limits.MAX_BARRIER / _FINEST)
     words = f"a barrier of {limits.MAX_BARRIER:g} kT", "the deepest well"
     return Ladder(rung, range(-most, most // 4), STRAIGHT, *words)
@@ -129,6 +136,8 @@ def barriers(description: Description) -> Ladder:
 def levels(description: Description) -> Ladder:
     """Fewer and fewer particles allowed to stay."""
     system = description.system
+    if system.anywhere:
+        replace(system, at_most=1)  # which is refused by name
     mean = max(system.mean_inside, system.occupancy)
     most = min(math.ceil(mean + 10 * math.sqrt(mean) + 10), limits.MAX_AT_MOST)
     if system.size:
@@ -157,10 +166,21 @@ def sizes(description: Description) -> Ladder:
     return Ladder(rung, range(1, round(1 / _FINEST)), STRAIGHT, *words)
 
 
+def site_counts(description: Description) -> Ladder:
+    """Fewer and fewer sites. T goes as 1/M, so it is interpolated in ln M."""
+    system = description.system
+
+    def rung(number: int) -> Rung:
+        return Rung(replace(system, sites=-number), math.log(-number))
+
+    return Ladder(rung, range(-MAX_SITES, 0), STRAIGHT, f"{MAX_SITES:,} sites", "one site")
+
+
 LADDERS: dict[str, Callable[[Description], Ladder]] = {
     "occupancy": lambda description: occupancies(description.system),
     "radius": radii,
     "barrier": barriers,
     "at-most": levels,
     "size": sizes,
+    "sites": site_counts,
 }

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from clearway.derived import steps
 from clearway.errors import InputError
 from clearway.formatting import format_duration
 from clearway.inputs import grammar, units
@@ -17,13 +18,10 @@ from clearway.methods.measurement import Measurement
 from clearway.methods.method import DEFAULT_PRECISION, MAX_SAMPLES, MAX_SEED, Times, TooFewError
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
-from clearway.methods.registry import cheapest_method
-from clearway.methods.sized import with_size
 from clearway.model.limits import positive_number, whole_number
 from clearway.model.system import System
 from clearway.portable import steady
 from clearway.questions.drawing import Meter, Progress, chunks
-from clearway.theory.twin import twin
 
 DEFAULT_BUDGET = 600.0  # CPU seconds
 _LOOSER = "ask for a looser --precision, or raise --budget"
@@ -52,12 +50,16 @@ class Order(NamedTuple):
     precision: float | None = None
     most: float = math.inf  # if this is finite, falling short of the precision is no fault
     way_out: str = _LOOSER  # what a refusal suggests
-    asked: System | None = None  # as the user gave it. The point has no names, and may be its twin.
+    asked: System | None = None  # as the user gave it. The point's system may be a simpler one.
 
     @property
     def seconds(self) -> float:
         """The predicted CPU time."""
         return self.point.seconds(self.samples)
+
+    def answer(self, measured: Measurement) -> Measurement:
+        """Turn the measurement of the point into the answer for the system that was asked about."""
+        return steps.derived_answer(self.asked or self.point.system, measured)
 
 
 @dataclass(frozen=True)
@@ -81,42 +83,50 @@ class Goal:
         return cls(method, count, precision)  # type: ignore[arg-type]
 
     def order(self, system: System, seconds: float, default: float = DEFAULT_PRECISION) -> Order:
-        """For one system. `seconds` is what the `default` precision may be predicted to take."""
+        """Decide what to draw. The `default` precision may be predicted to take `seconds`."""
         if self.method == PAPER.name:
-            PAPER.check(system)
-        return self._order_of_points(twin(system.unnamed), seconds, default)._replace(asked=system)
-
-    def _order_of_points(self, system: System, seconds: float, default: float) -> Order:
+            PAPER.check(system.one_site)
         aim = self.precision or default
         if self.samples is not None:
-            point = Point.for_precision(system, aim, self.method)
-            if self.method == "auto" and self.samples < point.method.least_samples:
-                point = Point.for_precision(system, aim, "direct")
-            name = f"the number of samples for the {point.method.label} method"
-            count = whole_number(name, self.samples, point.method.least_samples, MAX_SAMPLES)
-            fewer = "ask for fewer --samples, or raise --budget"
-            order = Order(point.for_count(count), count, way_out=fewer)
-        elif self.precision:
-            point = Point.for_precision(system, aim, self.method)
-            order = Order(point, max(point.samples_for(aim), _LEAST_FIRST_ROUND), aim)
+            order = self._for_samples(system, self.samples, aim)
+        elif self.precision and not steps.has_no_wait_to_speak_of(system):
+            point, count = steps.effort_for(system, aim, self.method)
+            order = Order(point, max(count, _LEAST_FIRST_ROUND), aim)
         else:
-            point, count = limits.affordable(system, aim, seconds, self.method)
+            point, count = steps.affordable_effort(system, aim, seconds, self.method)
             most = limits.affordable_samples(point, MAX_SAMPLES, seconds)
+            if steps.has_no_wait_to_speak_of(system):
+                most = count
             order = Order(point, count, aim, max(most, count))
-        if self.samples is None and order.samples <= _LEAST_FIRST_ROUND:
-            # No precision is so loose that it takes fewer.
-            order = order._replace(way_out="raise --budget")
-        if not system.starts_at_equilibrium and any(one.barrier < 0 for one in system.kinds):
+        return order._replace(asked=system, way_out=self._way_out(system, order, aim))
+
+    def _for_samples(self, system: System, samples: int, aim: float) -> Order:
+        point = steps.effort_for(system, aim, self.method).point
+        if self.method == "auto" and samples < point.method.least_samples:
+            point = steps.effort_for(system, aim, "direct").point
+        name = f"the number of samples for the {point.method.label} method"
+        count = whole_number(name, samples, point.method.least_samples, MAX_SAMPLES)
+        return Order(point.for_count(count), count)
+
+    def _way_out(self, system: System, order: Order, aim: float) -> str:
+        """Say what would bring an order within the budget."""
+        if self.samples is not None:
+            advice = "ask for fewer --samples, or raise --budget"
+        elif order.samples <= _LEAST_FIRST_ROUND:  # no precision is so loose that it takes fewer
+            advice = "raise --budget"
+        else:
+            advice = _LOOSER
+        if not system.starts_at_equilibrium and any(own.barrier < 0 for own in system.kinds):
             reason = "a uniform start in a well can need direct simulation, so start at equilibrium"
-            order = order._replace(way_out=f"{reason}, {order.way_out}")
+            advice = f"{reason}, {advice}"
         with suppress(InputError):  # if only the method that was asked for takes this system
-            cheapest = cheapest_method(system, aim)
-            if point.method.label != cheapest.label:
-                advice = f"use --method {cheapest.label}"
+            cheapest = steps.effort_for(system, aim).point.method
+            if order.point.method.label != cheapest.label:
+                switch = f"use --method {cheapest.label}"
                 if self.samples is not None and self.samples < cheapest.least_samples:
-                    advice += f" with --samples {cheapest.least_samples} or more"
-                return order._replace(way_out=f"{advice}, or {order.way_out}")
-        return order
+                    switch += f" with --samples {cheapest.least_samples} or more"
+                return f"{switch}, or {advice}"
+        return advice
 
 
 class Sampler:
@@ -166,7 +176,7 @@ class Sampler:
         for index, order in enumerate(orders):
             kept = sum(seconds[index + 1 :]) / sum(seconds[index:]) / 2
             self._limit = _OVERRUN * self.budget - kept * max(self.budget - self.spent, 0)
-            found.append(with_size(order.asked or order.point.system, self._carry_out(order)))
+            found.append(self._carry_out(order))
         return found
 
     def measure_part(self, system: System, precision: float) -> Measurement:
@@ -195,27 +205,29 @@ class Sampler:
         count, most = order.samples, min(order.most, MAX_SAMPLES)
         if precision:
             cheap = min(_CHEAP_SECONDS / point.seconds_per_sample, _CHEAP_ROUND)
-            first = _FIRST_SHARE * point.samples_for(precision)
+            has_many_sites = order.asked and order.asked.has_many_sites
+            first = _FIRST_SHARE * (count if has_many_sites else point.samples_for(precision))
             count = min(max(first, cheap, _LEAST_FIRST_ROUND), most)
         parts: list[Times] = []
         while self._draw(point, parts, math.ceil(steady(count))):
             try:
-                found = point.summarise(np.concatenate(parts))
+                measured = point.summarise(np.concatenate(parts))
+                found = order.answer(measured)
             except TooFewError:
                 if not precision or count >= most:
                     raise
                 count = min(4 * count, most)
                 continue
-            if not precision or found.relative_error <= precision:
+            if not precision or found.sampling_error <= precision:
                 return found
             is_required = order.most == math.inf
             if is_required and found.tail_error > _LARGEST_TAIL_SHARE * precision:
                 finer = Point(
-                    point.system, point.method.tuned(point.system, precision, found.log_mfpt)
+                    point.system, point.method.tuned(point.system, precision, measured.log_mfpt)
                 )
                 if finer.seconds_per_sample > point.seconds_per_sample:
                     return self._carry_out(order._replace(point=finer))
-            sampling = found.relative_error**2 - found.fixed_error**2
+            sampling = found.sampling_error**2 - found.fixed_error**2
             room = max(precision**2 - found.fixed_error**2, precision**2 / 10)
             if sampling <= room or found.samples >= most:
                 cause = "the limit on samples" if sampling > room else "the method's own error"
@@ -231,5 +243,5 @@ class Sampler:
                 "is too few for an answer: raise --budget"
             )
         goal = "the precision was reached" if order.precision else "all the samples were drawn"
-        found = point.summarise(np.concatenate(parts))
+        found = order.answer(point.summarise(np.concatenate(parts)))
         return found.with_warning(f"the budget ran out before {goal}")

@@ -25,6 +25,8 @@ def sweep_rows(
     for number, description, estimate in zip(numbers, descriptions, estimates, strict=True):
         scale = description.scale
         measured = estimate.as_row(scale.time) | {"studies": "sweep"}
+        if any(other.system.has_many_sites for other in descriptions):
+            measured |= estimate.site_columns()
         row = {"parameter": variation.parameter, "value": number, "unit": unit}
         row |= {variation.parameter: number}  # which the system's own column of that name replaces
         row |= {name: measured[name] for name in sorted(measured, key=LATER_COLUMNS.__contains__)}

@@ -9,6 +9,7 @@ from clearway.inputs import grammar
 from clearway.inputs.description import AMOUNTS, Description
 from clearway.inputs.units import Quantity
 from clearway.inputs.variation import varied
+from clearway.model.sites import MAX_SITES
 from clearway.questions.crossing import Crossing
 from clearway.questions.ladders import LADDERS, Ladder
 from clearway.questions.sampling import Goal, Sampler
@@ -50,8 +51,10 @@ class Question(NamedTuple):
                 "--at-most as a percentage could be of the present number inside, or of that at "
                 f"the {name} that is found: give it as a number"
             )
-        if name == "size":
-            description = varied(description, "size", None)
+        if name == "sites" and "anywhere" in description.values:
+            raise InputError("anywhere already sets the number of sites: leave it out to find them")
+        if name in ("size", "sites"):
+            description = varied(description, name, None)
         has_present, given = description.has_amount, [description.values, *description.species]
         if UNKNOWNS[name] == "occupancy" and not has_present:
             description = varied(description, "particles", 1)
@@ -79,11 +82,12 @@ class Solution(NamedTuple):
 
 
 def _refuse_slow_binding(question: Question) -> None:
-    """Binding alone takes 1/rate on average, even if the region is always clear."""
+    """Binding alone takes 1/(rate × sites) on average, even if every region is always clear."""
     description, chance = question.description, question.chance
     if not (rate := description.system.binding_rate):
         return
-    physical, wait = description.scale.is_physical, description.scale.time / rate
+    sites = MAX_SITES if question.solve_for == "sites" else description.system.sites
+    physical, wait = description.scale.is_physical, description.scale.time / rate / sites
     best = -math.expm1(-question.time / wait)
     if best <= chance if chance else wait >= question.time:
         alone = (
@@ -125,6 +129,8 @@ def _value(question: Question, found: Crossing) -> tuple[float, float]:
         factor = (found.at / system.occupancy) ** (1 / system.dim)
         value = scale.length * system.kinds[0].radius * factor
         return value, value * found.stderr / found.at / system.dim
+    if name == "sites":  # the first whole number that is enough
+        return math.ceil(round(math.exp(found.at), 6)), math.exp(found.at) * found.stderr
     if name == "size":
         return found.at * scale.length, found.stderr * scale.length
     per_occupancy = {
@@ -143,7 +149,7 @@ def solve(question: Question, goal: Goal, sampler: Sampler) -> Solution:
     try:
         found = search.run()
     except OutOfReachError as end:
-        if searched != "at-most" or end.is_missed:
+        if searched not in ("at-most", "sites") or end.is_missed:
             raise InputError(_out_of_reach(end, ladder, question)) from None
         found = Crossing(0, 0.0, search.readings[0].warning, False)
     is_occupancy = searched in ("occupancy", "radius")

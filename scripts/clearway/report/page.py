@@ -15,7 +15,7 @@ from clearway.answers.mean_time import hold_up_line
 from clearway.answers.system import described
 from clearway.location import PACKAGE
 from clearway.methods.registry import METHODS
-from clearway.model.system import PARAMETERS
+from clearway.model.system import SITE_PARAMETERS
 from clearway.pipeline.tables import Tables, read_csv
 from clearway.report.summary import warnings
 from clearway.studies import outputs, parts, registry, verdicts
@@ -99,7 +99,7 @@ def render_page(
     points = pd.concat(
         read_csv(file) for name, file in tables.files.items() if name.startswith("points/")
     )
-    points = points.drop_duplicates([*PARAMETERS, "method"])
+    points = points.drop_duplicates([*SITE_PARAMETERS, "method"])
     template = _environment().get_template("report.html")
     return template.render(
         config=config,

@@ -26,6 +26,7 @@ _REGISTERED = (
     "capacitance",
     "t_cell",
     "sizes",
+    "many_sites",
     "mechanisms",
     "mixing",
     "scenarios",

@@ -95,5 +95,19 @@ class SmallBoxSeconds(NamedTuple):
     paper_3d: float = 4e-5
 
 
+class Anywhere(NamedTuple):
+    """The sites that a hole anywhere amounts to, Eq. M13. It changes answers, and no sample.
+
+    `python -m benchmarks.holes` fits the prefactors again, to a brute-force simulation.
+    """
+
+    sites_1d: float = 0.31  # for each unit of length and of ρ
+    sites_2d: float = 0.04  # for each unit of area and of (ρ - offset)²
+    offset_2d: float = 5.0
+    error: float = 0.10  # the standard error of ln T, where holes are rare
+    error_with_holes: float = 0.25  # and where one is now and then there at the start
+
+
 GUESS, TAIL, TAIL_ERROR, CLOCK_ERROR = Guess(), Tail(), TailError(), ClockError()
 VARIANCE, CROWD_SECONDS, SMALL_BOX_SECONDS = Variance(), CrowdSeconds(), SmallBoxSeconds()
+ANYWHERE = Anywhere()

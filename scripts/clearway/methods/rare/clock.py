@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clearway.methods.laws import Law, Tabulated
+from clearway.methods.laws import Curve, Law, Tabulated
 from clearway.methods.measurement import joined
 from clearway.methods.method import Header, Measure
 from clearway.methods.rare import transient
@@ -19,6 +19,7 @@ from clearway.model.clocked import RATE_DIGITS, Clocked, part_of
 from clearway.model.counts import Array
 from clearway.model.system import EQUILIBRIUM, System
 from clearway.portable import significant, steady
+from clearway.theory.early import chance_of_no_wait
 from clearway.theory.memory import log_recall, residence_time, staying
 from clearway.tuning import constants
 from clearway.tuning.chain import LOG_AT_ONCE, Chain, chain_of, log_sum
@@ -31,6 +32,7 @@ _IRRELEVANT = 0.02  # times the precision: a sensitivity for which the guess wil
 _INTERPOLATED, _GUESSED = 0.01, 0.7  # the errors in ln of the rates that were not measured
 _LOG_LIKELY = math.log(1e-4)
 _TABLE_ROWS = 48
+_ROUNDING = 1e-13  # of a chance near 1 that is a sum of several
 
 
 def fast_part(chain: Chain, inside: int) -> System:
@@ -209,3 +211,46 @@ class ClockedLaw(Law):
         later = self.clock.error * min(max(chance - frozen, 0), 1 - chance)
         chance = min(max(chance + float(starts @ (own - ticked)), 0.0), 1.0)
         return chance, math.hypot(error, later, *(starts * errors))
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G, made up in the same way. The slow and the fast samples are independent."""
+        chain = self.chain
+        starts = np.exp(chain.log_starts[:-1])
+        exponents = np.exp(
+            np.minimum(np.add.outer(np.log(times), self.clock.log_rates), LOG_LONGEST)
+        )
+        ticked = -np.expm1(-exponents)
+        slow, frozen = self.slow.curve(times, 0.0), ticked @ starts
+        stirred = -np.expm1(-np.minimum(exponents @ starts, LOG_LONGEST))
+        half_gap = (stirred - frozen) / 2
+        noise = np.sqrt(slow.grain * (frozen * (1 - frozen) + slow.grain))
+        is_bounded = (half_gap < noise / 2) & (frozen < 0.5) & chain.system.starts_at_equilibrium
+        gains = np.where(is_bounded, frozen + half_gap, slow.chances)
+        doubts = self.clock.error * np.clip(np.minimum(gains - frozen, 1 - gains), 0, None)
+
+        fast, measured_at_start = [], 0.0
+        for level, law in self.clock.laws.items():
+            own_start = chance_of_no_wait(part_of(chain.system, chain.fast, level))
+            curve, share = law.curve(times, own_start), starts[level] * (1 - own_start)
+            gains += share * curve.chances - starts[level] * ticked[:, level]
+            measured_at_start += starts[level] * own_start
+            fast.append((share, curve))
+        # The clock alone stands for the other levels, and misses their waits of 0 and near it.
+        doubts += abs(at_start - measured_at_start) * (1 - np.minimum(gains, 1))
+        waiting = 1 - measured_at_start
+
+        def sampling_error(weights: Array) -> float:
+            from_bounds = float(np.abs(weights) @ (half_gap * is_bounded))
+            return math.hypot(slow.sampling_error(weights * ~is_bounded), from_bounds) / waiting
+
+        def fixed_error(weights: Array) -> float:
+            errors = [slow.fixed_error(weights * ~is_bounded), float(np.abs(weights) @ doubts)]
+            for share, curve in fast:
+                errors += [
+                    share * curve.sampling_error(weights),
+                    share * curve.fixed_error(weights),
+                ]
+            return math.hypot(*errors) / waiting
+
+        chances = np.where(gains / waiting > 1 - _ROUNDING, 1.0, gains / waiting)
+        return Curve(chances, sampling_error, fixed_error, slow.grain)

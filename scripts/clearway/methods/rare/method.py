@@ -41,7 +41,7 @@ _THIRD_START_EVERY = 32  # trials. It takes a run of its own, and has next to no
 _THIRD_START = np.uint64(0x5DEECE66D5DEECE6)  # any constant: it gives that start its own stream
 
 
-def _is_rare(system: System) -> bool:
+def is_rare(system: System) -> bool:
     """Whether the wait is long enough to be nearly exponential."""
     is_seldom_clear = steady(-system.log_empty_probability) >= _LEAST_RARITY
     return (is_seldom_clear and not begins_occupied(system)) or binds_slowly(system)
@@ -137,7 +137,7 @@ class Rare(Method):
     def is_fit(self, system: System, precision: float) -> bool:
         """Not where clearing is common, or much of the wait is before the horizon or held up."""
         return (
-            _is_rare(system)
+            is_rare(system)
             and self.horizon < time_guess(system) / 2
             and super().is_fit(system, precision)
             and outstaying(system, self.horizon, log_time_guess(system)) <= precision / 2
@@ -170,7 +170,7 @@ class Rare(Method):
         error = math.hypot(sampling_error, tail.error)
         drift, drift_error = estimator.drift()
         missed, warning = outstaying(system, self.horizon, log_mfpt), ""
-        if not _is_rare(system):
+        if not is_rare(system):
             warning = (
                 f"the region is clear {math.exp(system.log_empty_probability):.1%} of the time, "
                 "too often for the rare method to be trusted: use direct"

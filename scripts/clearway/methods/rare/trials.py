@@ -10,17 +10,15 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from clearway.methods.laws import Law
+from clearway.methods.laws import Curve, Law, empirical_curve
 from clearway.methods.method import TooFewError
 from clearway.methods.rare import transient
 from clearway.methods.rare.starts import Weights
 from clearway.methods.rare.tail import Correction, Tail
+from clearway.model.counts import Array
 from clearway.model.system import System
 from clearway.tuning.guess import LOG_LONGEST
-
-Array = NDArray[np.float64]
 
 _CHUNK = 1 << 16  # trials summed at a time, to keep memory flat
 _MOMENTS = 6
@@ -176,3 +174,70 @@ class Trials(Law):
         sampling = moments.error(lambda means: chances(means)[side] / smaller)
         slower = chances(moments.means, 1)[side] / smaller - 1
         return value, smaller * math.hypot(sampling, max(value, rest) / len(self.trials), slower)
+
+    @cached_property
+    def _in_order(self) -> tuple[Array, Array, Array]:
+        """The times from each of the three starts, sorted. The third's leave out those of 0."""
+        inner, boundary, spread = np.minimum(self.trials, self.horizon).T
+        return np.sort(inner), np.sort(boundary), np.sort(spread[spread > 0])
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G. A uniform start changes the pace of the wait, by a factor that has an error."""
+        if self.system.starts_at_equilibrium:
+            return self._curve_from_equilibrium(times)
+        clocks = np.array([transient.equivalent_times(self.system, time) for time in times]).T
+        curve, faster = map(self._curve_from_equilibrium, clocks)
+        doubt = np.abs(faster.chances - curve.chances)
+        return curve._replace(
+            fixed_error=lambda weights: math.hypot(curve.fixed_error(weights), weights @ doubt)
+        )
+
+    def _curve_from_equilibrium(self, times: Array) -> Curve:
+        """Use (M3) up to the horizon and (M5) past it, and carry each trial's influence through."""
+        horizon, means, waiting = self.horizon, self._moments.means, 1 - self.empty
+        inner, boundary, spread = self._in_order
+        cut = np.minimum(times, horizon)
+        third = empirical_curve(spread[spread < horizon], cut, len(spread))
+        third_weight = max(self.mass - self.empty, 0) / waiting
+        pair = (_summed_minima(inner, cut) - _summed_minima(boundary, cut)) / len(inner)
+        within = self.rate / waiting * pair + third_weight * third.chances
+
+        survival = max(self._survival(means), 1e-300)
+        log_hazard, tail = self.log_rate + math.log(means[2] / survival), Tail(self.system, horizon)
+        exponents, doubts = np.zeros_like(times), np.zeros_like(times)
+        for index in np.flatnonzero(times > horizon):
+            wait = times[index] - horizon
+            slower = tail.of_wait(log_hazard, wait)
+            exponent = math.exp(min(log_hazard + math.log(wait), LOG_LONGEST))
+            exponents[index] = exponent / (1 + slower.size)
+            doubts[index] = abs(slower.error) / (1 + slower.size)
+        lasting = np.exp(-exponents)
+        by_hazard = (1 - within) * lasting * exponents  # dG / d ln(hazard)
+
+        def sampling_error(weights: Array) -> float:
+            early, late = weights * lasting, float(weights @ by_hazard)
+            # Σ w min(x, t) is piecewise linear in a trial's time x, with a corner at each t.
+            slopes = np.cumsum(early[::-1])[::-1] * self.rate / waiting
+            heights = np.append(0, np.cumsum(slopes * np.diff(cut, prepend=0)))
+
+            def influence(own: Array) -> Array:
+                own = np.minimum(own, horizon)
+                on_hazard = (own >= horizon) / means[2] + self.rate * own / survival
+                return np.asarray(np.interp(own, np.append(0, cut), heights) + late * on_hazard)
+
+            influences = influence(self.trials[:, 0]) - influence(self.trials[:, 1])
+            from_third = third_weight * third.sampling_error(early) if third_weight else 0.0
+            count = len(influences)
+            return math.hypot(influences.std() / math.sqrt(count), from_third, 1 / count * late)
+
+        return Curve(
+            within - (1 - within) * np.expm1(-exponents),
+            sampling_error,
+            lambda weights: float(np.abs(weights) @ (by_hazard * doubts)),
+        )
+
+
+def _summed_minima(ordered: Array, times: Array) -> Array:
+    """Return Σ min(x, t) over some sorted values x, at each time t."""
+    below = np.searchsorted(ordered, times)
+    return np.asarray(np.append(0, ordered.cumsum())[below] + (len(ordered) - below) * times)

@@ -2,7 +2,10 @@
 
 const byId = id => document.getElementById(id);
 const TABLE = JSON.parse(byId("measured").textContent);
-const FORM = byId("system"), KEYS = ["dim", "radius", "diffusivity", "density", "deadline"];
+const FORM = byId("system"), KEYS = ["dim", "radius", "diffusivity", "density", "sites", "deadline"];
+const MOST_SITES = 1e12;
+// Past either of these, the first of many waits is set by times that the table resolves poorly.
+const MOST_CLEAR_AT_START = 0.5, LARGEST_ERROR = 0.3;
 const PER = {1: "per µm", 2: "per µm²", 3: "per µm³"};
 const YEAR = 365.25 * 86400;
 // Each unit, its length in seconds, and the longest time that it is used for.
@@ -28,20 +31,22 @@ function readForm() {
   for (const key of KEYS) {
     const field = FORM.elements[key], text = field.value.trim().replace(/[−–]/g, "-");
     values[key] = /^\+?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
-    const isValid = values[key] > 1e-30 && values[key] < 1e30;
+    const isValid = key === "sites" ? Number.isInteger(values[key]) && values[key] >= 1 && values[key] <= MOST_SITES
+      : values[key] > 1e-30 && values[key] < 1e30;
     field.setAttribute("aria-invalid", !isValid);
     if (!isValid) {
       problems[key] = key === "dim" ? "Choose a dimension: 1, 2 or 3."
+        : key === "sites" ? "The sites must be a whole number from 1 to 1e12, with no comma."
         : `The ${key} must be a number above 0, such as 0.5 or 2e3, with no comma or unit.`;
     }
   }
   return [values, problems];
 }
 
-function command({dim, radius, diffusivity, density, deadline}, hasDeadline) {
+function command({dim, radius, diffusivity, density, sites, deadline}, hasDeadline) {
   return `clearway mfpt --dim ${dim} --radius ${radius}nm --diffusivity "${diffusivity} um^2/s" `
     + `--density "${density}/um${dim > 1 ? `^${dim}` : ""}" --half-width ${TABLE.half_width}`
-    + (hasDeadline ? ` --within ${deadline}s` : "");
+    + (sites > 1 ? ` --sites ${sites}` : "") + (hasDeadline ? ` --within ${deadline}s` : "");
 }
 
 function shape(name, attributes, text = "") {
@@ -68,7 +73,7 @@ function draw(curve, timeScale, count, deadline) {
   for (const n0 of ticks(0, 1.001 * last * curve.share)) label(x(n0 / curve.share), 224, "middle", n0);
   for (const p of ticks(low, high)) label(53, y(p) + 4, "end", `10${raised(p)}`);
   label(203, 244, "middle", "Mean number in the region, N₀");
-  label(-109, 13, "middle", "Mean time (s)", {transform: "rotate(-90)"});
+  label(-109, 13, "middle", "Mean time of one site (s)", {transform: "rotate(-90)"});
   const level = Math.log10(deadline);
   if (low < level && level < high) {
     shape("path", {class: "deadline", d: `M58 ${y(level)}H348`});
@@ -90,7 +95,7 @@ function chanceText(found, timeScale) {
 }
 
 function update() {
-  const [values, problems] = readForm(), {dim, radius, diffusivity, density, deadline} = values;
+  const [values, problems] = readForm(), {dim, radius, diffusivity, density, sites, deadline} = values;
   const time = byId("mean-time"), problem = Object.entries(problems).find(([k]) => k !== "deadline");
   for (const id of ["chance", "occupancy", "command", "curve"]) byId(id).replaceChildren();
   delete time.dataset.seconds;
@@ -117,12 +122,18 @@ function update() {
       + `${figures(high)}. Here that is ${figures(low / volume)} to ${figures(high / volume)} `
       + `${PER[dim]}. The command below has no such limit.`);
   }
-  const mean = curve.meanTime(count), seconds = Math.exp(mean.log) * timeScale;
+  const mean = curve.firstOf(count, sites), seconds = Math.exp(mean.log) * timeScale;
+  const atStart = curve.clearAtStart(count, sites);
+  if (sites > 1 && (atStart > MOST_CLEAR_AT_START || !(mean.error < LARGEST_ERROR))) {
+    const how = atStart > 0.999 ? "almost surely" : `with a chance of ${figures(atStart, 2)}`;
+    return void (time.textContent = `Some site is clear at the start ${how}. The rest of the wait is `
+      + "too short for the table: use the command.");
+  }
   if (!Number.isFinite(seconds)) return void (time.textContent = "Too long to show: use the command.");
   Object.assign(time.dataset, {seconds, relativeError: mean.error});
   time.textContent = `${duration(seconds, mean.error < 0.03 ? 3 : 2)} ± ${figures(100 * mean.error, 2)}%`;
   if (problems.deadline) return void (byId("chance").textContent = problems.deadline);
-  const chance = curve.chance(count, deadline / timeScale);
+  const chance = curve.chance(count, deadline / timeScale, sites);
   if (chance) byId("chance").dataset.chance = chance.value;
   byId("chance").textContent = chanceText(chance, timeScale);
 }

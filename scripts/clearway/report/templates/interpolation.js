@@ -71,16 +71,45 @@ class Curve {
     return [sum(parts.map(part => part[0])), sum(parts.map(part => part[1]))];
   }
 
-  /** The chance of having cleared by a time and its error, or null before the first listed time. */
-  chance(count, time) {
-    if (time < this.times[0]) return null;
-    const x = Math.log(count), first = interval(this.logs, x), mean = this.meanTime(count);
-    const weights = lagrange(this.logs.slice(first, first + 2), x);
-    const ends = weights.map((_, i) => this.excess(this.nodes[first + i], time));
+  /** -ln of the chance that one site is still waiting at a time, and its error. */
+  hazard(count, time) {
+    const atStart = -Math.log1p(-Math.exp(this.logEmpty(count))), first = this.times[0];
+    if (time < first) { // so early, what is gained grows as √t
+      const later = this.hazard(count, first), share = Math.sqrt(time / first);
+      return {value: atStart + share * (later.value - atStart), error: share * later.error};
+    }
+    const x = Math.log(count), below = interval(this.logs, x), mean = this.meanTime(count);
+    const weights = lagrange(this.logs.slice(below, below + 2), x);
+    const ends = weights.map((_, i) => this.excess(this.nodes[below + i], time));
     const [excess, sampling] = [0, 1].map(k => sum(ends.map((end, i) => weights[i] * end[k])));
     const chord = Math.abs(ends[0][0] - ends.at(-1)[0]) * weights[0] * (1 - weights[0]) / 2;
-    const hazard = Math.exp(Math.min(excess + Math.log(time) - mean.log, 6));
-    const error = hazard * Math.exp(-hazard) * Math.hypot(sampling, chord, mean.error);
-    return {value: -Math.expm1(-hazard), error};
+    const value = Math.max(Math.exp(Math.min(excess + Math.log(time) - mean.log, 6)), atStart);
+    return {value, error: value * Math.hypot(sampling, chord, mean.error)};
+  }
+
+  /** The chance that some site has cleared by a time and its error, or null before the first listed time. */
+  chance(count, time, sites) {
+    if (time < this.times[0]) return null;
+    const {value, error} = this.hazard(count, time);
+    return {value: -Math.expm1(-sites * value), error: sites * error * Math.exp(-sites * value)};
+  }
+
+  /** The chance that some site is clear at the start. */
+  clearAtStart(count, sites) {
+    return -Math.expm1(sites * Math.log1p(-Math.exp(this.logEmpty(count))));
+  }
+
+  /** ln of the mean time to the first of some sites, by integrating in ln t, and its error. */
+  firstOf(count, sites) {
+    const mean = this.meanTime(count), step = 0.1;
+    if (sites === 1) return mean;
+    let total = 0, error = 0;
+    for (let shift = -16; shift < 5; shift += step) {
+      const time = Math.exp(mean.log + shift) / sites, hazard = this.hazard(count, time);
+      const part = time * Math.exp(-sites * hazard.value) * step;
+      total += part;
+      error += part * sites * hazard.error; // the errors at different times move together
+    }
+    return {log: Math.log(total), error: error / total};
   }
 }

@@ -1,22 +1,28 @@
 """tables/mechanisms.csv and tables/what_it_takes.csv: the curves, and where each meets 5 s."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
 import pandas as pd
 
-from clearway.methods.measurement import Reading
+from clearway.derived.steps import derived_answer
+from clearway.methods.measurement import Measurement, Reading
+from clearway.methods.method import TooFewError
+from clearway.model.system import System
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.tables import Row
 from clearway.questions.crossing import OCCUPANCY, STRAIGHT, Crossing, last_whole
+from clearway.studies.many_sites.study import ManySites, anywhere_in_the_contact, at_any_receptor
 from clearway.studies.mechanisms.study import Mechanisms, curves, point_for
 from clearway.studies.t_cell.claims import measured_threshold
 from clearway.studies.t_cell.study import DEADLINE, TIME_SCALE
 from clearway.theory import published
 
 Curve = list[Reading]  # in order of more of the mechanism, and so of falling T
+Measured = dict[float, Measurement]  # by the amount of the mechanism
 _NO_CROSSING = "the values in the config do not bracket 5 s"
 _KEPT = (
     "method",
@@ -73,17 +79,59 @@ def _barrier(key: str, mechanism: str, curve: Curve) -> Row:
     return _row(key, mechanism, "kT", (found.at, found.stderr, found.warning), note)
 
 
+def _dilution_along(key: str, mechanism: str, curve: Curve) -> Row:
+    """Find the dilution that is enough, along a curve against the factor of dilution."""
+    present = published.T_CELL_OCCUPANCY
+    by_occupancy = [reading._replace(at=present / reading.at) for reading in reversed(curve)]
+    return _dilution(key, mechanism, OCCUPANCY.first_crossing(by_occupancy, DEADLINE))
+
+
 def _with_a_size(size: float, found: dict[str, Curve]) -> Iterator[Row]:
-    """Their errors include the model's."""
-    whose, present = f", for {size:g} nm molecules", published.T_CELL_OCCUPANCY
-    thinned = [one._replace(at=present / one.at) for one in reversed(found["sized_dilution"])]
-    yield _dilution(
-        "sized_dilution", f"Dilution{whose}", OCCUPANCY.first_crossing(thinned, DEADLINE)
-    )
+    """Yield the amounts for molecules with a size. Their errors include the model's."""
+    whose = f", for {size:g} nm molecules"
+    yield _dilution_along("sized_dilution", f"Dilution{whose}", found["sized_dilution"])
     yield _barrier("sized_barrier", f"A barrier{whose}", found["sized_barrier"])
     yield _first_whole(
         "sized_at_most", f"Partial clearing{whose}", "may stay inside", found["sized_at_most"]
     )
+
+
+def _with_many_sites(cell: ManySites, found: dict[str, Curve]) -> Iterator[Row]:
+    """Yield the amounts where any receptor will do, or a hole anywhere."""
+    whose = f", for the first of {cell.receptors:,} receptors"
+    yield _dilution_along("sites_dilution", f"Dilution{whose}", found.get("sites_dilution", []))
+    yield _barrier("sites_barrier", f"A barrier{whose}", found.get("sites_barrier", []))
+    anywhere = f"Dilution, for a hole anywhere in {cell.area:g} µm²"
+    yield _dilution_along("anywhere_dilution", anywhere, found.get("anywhere_dilution", []))
+
+
+def _first_of_many(
+    one_site: Measured, asked: Callable[[System], System]
+) -> Iterator[tuple[float, Measurement]]:
+    """Derive a curve for many sites from that of one, as far as its first point within 5 s."""
+    with suppress(TooFewError):
+        for amount, measured in one_site.items():
+            estimate = derived_answer(asked(measured.system), measured)
+            yield amount, estimate
+            if estimate.log_mfpt <= math.log(DEADLINE):
+                return
+
+
+def _measured_curves(
+    samples: StoredSamples, study: Mechanisms, cell: ManySites
+) -> dict[str, Measured]:
+    """Estimate every point of every mechanism. Many sites use the samples of one."""
+    measured = {}
+    for name, curve in curves(study).items():
+        estimates = samples.estimates_of(curve.values(), partial(point_for, study=study))
+        measured[name] = dict(zip(curve, estimates, strict=True))
+    for name, one_site, asked in (
+        ("sites_dilution", "dilution", at_any_receptor),
+        ("sites_barrier", "barrier", at_any_receptor),
+        ("anywhere_dilution", "dilution", anywhere_in_the_contact),
+    ):
+        measured[name] = dict(_first_of_many(measured[one_site], partial(asked, study=cell)))
+    return measured
 
 
 def _thresholds(t_cell: pd.DataFrame, study: Mechanisms, found: dict[str, Curve]) -> Iterator[Row]:
@@ -107,14 +155,13 @@ def _thresholds(t_cell: pd.DataFrame, study: Mechanisms, found: dict[str, Curve]
 
 
 def weigh_mechanisms(
-    samples: StoredSamples, t_cell: pd.DataFrame, study: Mechanisms
+    samples: StoredSamples, t_cell: pd.DataFrame, study: Mechanisms, cell: ManySites
 ) -> tuple[list[Row], list[Row]]:
     """Return the rows of each mechanism's curve, in seconds, and the amounts that meet 5 s."""
     rows: list[Row] = []
     found: dict[str, Curve] = {}
-    for name, curve in curves(study).items():
-        measured = samples.estimates_of(curve.values(), partial(point_for, study=study))
-        for x, estimate in zip(curve, measured, strict=True):
+    for name, curve in _measured_curves(samples, study, cell).items():
+        for x, estimate in curve.items():
             # Oligomers that keep the molecule's D are the same system with a faster clock.
             clocks = {name: 1.0} | ({"nimble_oligomers": 1 / x} if name == "oligomers" else {})
             for key, clock in clocks.items():
@@ -122,4 +169,4 @@ def weigh_mechanisms(
                 rows.append({"key": key, "value": x} | {column: values[column] for column in _KEPT})
                 log_time = estimate.log_mfpt + math.log(clock)
                 found.setdefault(key, []).append(estimate.reading._replace(at=x, log_mfpt=log_time))
-    return rows, list(_thresholds(t_cell, study, found))
+    return rows, [*_thresholds(t_cell, study, found), *_with_many_sites(cell, found)]

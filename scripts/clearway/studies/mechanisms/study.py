@@ -13,6 +13,7 @@ from clearway.model.limits import MAX_AT_MOST, MAX_BARRIER
 from clearway.model.species import Species
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
+from clearway.studies.many_sites.study import ManySites
 from clearway.studies.parts import Figure, Study
 from clearway.studies.sizes.study import Diameter, of_size
 from clearway.studies.t_cell.study import T_CELL, TIME_SCALE
@@ -97,7 +98,7 @@ def point_for(system: System, study: Mechanisms) -> Point:
     return Point.for_precision(twin(system), _precision(system, study))
 
 
-def _points(study: Mechanisms) -> Requests:
+def _points(study: Mechanisms, _: ManySites) -> Requests:
     with blaming("mechanisms"):
         for system in (system for curve in curves(study).values() for system in curve.values()):
             point = point_for(system, study)
@@ -109,6 +110,7 @@ _HEADING = "What would it take?"
 _TABLES = ["mechanisms.csv", "what_it_takes.csv"]
 STUDY = Study(
     sections={"mechanisms": Mechanisms},
+    borrows=["many_sites"],
     points=_points,
     tables=_TABLES,
     needs=["t_cell"],

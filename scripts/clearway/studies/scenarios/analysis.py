@@ -37,7 +37,9 @@ def _answers(scenario: Scenario, own: Measurement, curve: list[Measurement]) -> 
     return dict(zip(_ANSWERS, values, strict=False))
 
 
-def _rows(samples: StoredSamples, scenario: Scenario, scan: Scan) -> Iterator[Row]:
+def _rows(
+    samples: StoredSamples, scenario: Scenario, scan: Scan, with_sites: bool
+) -> Iterator[Row]:
     physical = scenario.physical()
     curve = samples.estimates_of(curve_systems(scenario), partial(point_for, scan=scan))
     clearing = dict.fromkeys(_CLEARING)
@@ -55,6 +57,7 @@ def _rows(samples: StoredSamples, scenario: Scenario, scan: Scan) -> Iterator[Ro
             "density": physical.density(estimate.system.occupancy),
             "density_unit": DENSITY_UNITS[scenario.dim],
             **estimate.as_dict(physical.time_scale),
+            **(estimate.site_columns() if with_sites else {}),
             "time_unit": "s",
             "deadline": scenario.deadline_seconds(),
             **dict.fromkeys(_ANSWERS),
@@ -74,7 +77,8 @@ def _sweep(samples: StoredSamples, scenario: Scenario, scan: Scan) -> Iterator[R
 
 def write_scenarios(path: Path, samples: StoredSamples, scenarios: Scenarios, scan: Scan) -> None:
     """Write each scenario's curve. Its answers stand on the row of the density that it gives."""
-    rows = (row for scenario in scenarios for row in _rows(samples, scenario, scan))
+    with_sites = any(scenario.physical().system.has_many_sites for scenario in scenarios)
+    rows = (row for scenario in scenarios for row in _rows(samples, scenario, scan, with_sites))
     write_csv(path, rows, (*LATER_COLUMNS, *_CLEARING), LAST_COLUMNS)
 
 

@@ -17,16 +17,15 @@ from clearway.config.sections import (
     blaming,
 )
 from clearway.config.values import as_list
+from clearway.derived.steps import affordable_effort
 from clearway.errors import InputError
 from clearway.inputs.variation import Variation
-from clearway.methods import budget as cost
 from clearway.methods.point import Point
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
 from clearway.questions.ladders import bracketing
 from clearway.studies.parts import Figure, Study
 from clearway.studies.scenarios.scenario import Scenario
-from clearway.theory.twin import twin
 
 MAX_SCENARIOS = 100
 MAX_VARIED = 1000
@@ -74,7 +73,7 @@ class Scan(Section):
 
 
 def _request(system: System, scan: Scan) -> tuple[Point, int]:
-    return cost.affordable(twin(system), scan.precision, scan.seconds_per_point)
+    return affordable_effort(system, scan.precision, scan.seconds_per_point)
 
 
 def point_for(system: System, scan: Scan) -> Point:

@@ -1,0 +1,87 @@
+"""The formula for a hole anywhere, against brute force. Run `python -m benchmarks.holes`.
+
+It draws systems at the low densities that brute force can reach, and fits the formula's prefactors
+again. It exits with 1 if a system is off by more than 2.5 of its stated errors.
+"""
+
+import argparse
+import math
+import sys
+from functools import partial
+from multiprocessing import Pool
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.hole_simulator import first_hole
+from clearway import System, mfpt
+from clearway.derived.anywhere import FEW_HOLES, holes_at_start
+from clearway.tuning.constants import ANYWHERE
+
+LARGEST_Z = 2.5
+SIDES = {1: (5, 200), 2: (5, 10)}  # in radii
+HOLES = {1: (0.002, 0.3), 2: (0.01, 0.3)}  # at the start. With fewer, brute force takes too long.
+SAMPLES = {1: 1000, 2: 150}
+
+
+class Result(NamedTuple):
+    """One system's brute-force time over the formula's, with the errors of their logarithms."""
+
+    system: System
+    ratio: float
+    sampling_error: float
+    stated_error: float
+
+    @property
+    def score(self) -> float:
+        """The difference, in standard errors."""
+        return math.log(self.ratio) / math.hypot(self.sampling_error, self.stated_error)
+
+
+def check(seed: int, effort: float, index: int) -> Result:
+    """Draw a torus and a density, and measure its first hole in both ways."""
+    generator, dim = np.random.default_rng([seed, index]), 1 + index % 2
+    side, holes = (math.exp(generator.uniform(*np.log(span[dim]))) for span in (SIDES, HOLES))
+    systems = (
+        System.from_occupancy(dim, occupancy, side / 2, anywhere=side**dim)
+        for occupancy in np.arange(3, 20, 0.1)
+    )
+    system = next(system for system in systems if holes_at_start(system) < holes)
+    count = round(effort * SAMPLES[dim])
+    times = np.array([first_hole(dim, system.particles, side, generator) for _ in range(count)])
+    formula = mfpt(system, precision=0.02, cores=1)
+    error = times.std(ddof=1) / times.mean() / math.sqrt(count)
+    return Result(system, times.mean() / formula.mfpt, error, formula.relative_error)
+
+
+def main() -> int:
+    """Print each system, and the prefactors that would fit those with few holes best."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--count", type=int, default=16)
+    parser.add_argument("--effort", type=float, default=1.0, help="a factor on the samples")
+    arguments = parser.parse_args()
+    with Pool() as pool:
+        work = partial(check, arguments.seed, arguments.effort)
+        results = pool.map(work, range(arguments.count), chunksize=1)
+    print("| d | Side | N0 | Holes at the start | Brute force over the formula | z |")
+    print("|---|---|---|---|---|---|")
+    for result in sorted(results, key=lambda own: (own.system.dim, holes_at_start(own.system))):
+        system, error = result.system, result.ratio * result.sampling_error
+        print(
+            f"| {system.dim} | {2 * system.half_width:.1f} | {system.occupancy:.1f} | "
+            f"{holes_at_start(system):.3f} | {result.ratio:.2f} ± {error:.2f} | "
+            f"{result.score:+.1f} |"
+        )
+    for dim, name in ((1, "sites_1d"), (2, "sites_2d")):
+        own = [result for result in results if result.system.dim == dim]
+        if rare := [result for result in own if holes_at_start(result.system) < FEW_HOLES]:
+            # T goes as one over the prefactor.
+            mean = math.exp(np.mean([math.log(result.ratio) for result in rare]))
+            shipped = getattr(ANYWHERE, name)
+            print(f"{name} = {shipped / mean:.3g}, from {len(rare)} systems; it is {shipped:g}.")
+    return int(max(abs(result.score) for result in results) > LARGEST_Z)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,73 @@
+"""The lines of an answer that are about many sites, a hole anywhere, and how long a hole lasts."""
+
+import math
+
+from clearway.answers.display import Answer
+from clearway.derived.first_of import ALMOST_SURELY
+from clearway.formatting import DIMENSIONLESS, format_duration, format_log, format_number
+from clearway.inputs.physical import PhysicalSystem
+from clearway.methods.measurement import Measurement
+from clearway.model.system import System
+
+# -ln P(A) from which the wait is nearly exponential, so that clearings come as separate openings.
+_LONG_WAIT_RARITY = 5.0
+_ROUGHEST = 0.15  # the relative error of one site's time, past which two figures would mislead
+_WORTH_SAYING = 1e-3  # the chance that the wait is 0
+
+
+def area_text(system: System, physical: PhysicalSystem | None) -> str:
+    """Write the area, or in 1D the length, in which a hole may open."""
+    if physical:
+        area = system.anywhere * (1e6 * physical.radius) ** system.dim
+        return f"{area:.6g} {'µm' if system.dim == 1 else 'µm²'}"
+    return f"{system.anywhere:.6g} {'L0' if system.dim == 1 else 'L0^2'}"
+
+
+def asked_sites(system: System, physical: PhysicalSystem | None) -> dict[str, str]:
+    """Return the line that says which sites were asked about, if there is more than one."""
+    if system.anywhere:
+        return {"Anywhere": f"the first hole with its centre in {area_text(system, physical)}"}
+    if system.sites > 1:
+        return {"Sites": f"the first of {system.sites:,} that are independent"}
+    return {}
+
+
+def measured_sites(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
+    """Say how many sites there are, and the chance that one is clear at the start."""
+    system, columns = estimate.system, estimate.site_columns()
+    lines, at_start = asked_sites(system, physical), columns["clear_at_start"]
+    if system.anywhere:
+        lines["Anywhere"] += f", which is like {format_number(estimate.sites, 2)} independent sites"
+    what = "a hole is there" if system.anywhere else "some site is clear"
+    if lines and at_start > ALMOST_SURELY:
+        lines["At the start"] = f"{what} almost surely, and then the wait is 0"
+    elif lines and at_start > _WORTH_SAYING:
+        chance = format_number(at_start, 2 if system.anywhere else 3)
+        lines["At the start"] = f"{what} with a chance of {chance}, and then the wait is 0"
+    return dict(columns), lines
+
+
+def log_clear_time(estimate: Measurement) -> float | None:
+    """Return ln of the time for which a region is clear in all at each opening, in L0²/D.
+
+    It is clear for a share P(A) of the time, and opens once in each mean time T. That holds only
+    where the wait is long and nearly exponential, and elsewhere this returns None.
+    """
+    clearing = estimate.clearing if estimate.system.binding_rate else estimate
+    site = clearing and (clearing.one_site if clearing.system.has_many_sites else clearing)
+    if not site or site.warning or site.hold_up or not site.system.starts_at_equilibrium:
+        return None
+    if site.sampling_error > _ROUGHEST:
+        return None
+    rarity = -site.system.log_empty_probability
+    return site.log_mfpt - rarity if rarity >= _LONG_WAIT_RARITY else None
+
+
+def hole_lasts(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
+    """Say for how long the region is clear in all, once it opens."""
+    if (log_time := log_clear_time(estimate)) is None:
+        return {}, {}
+    time = math.exp(log_time) * (physical.time_scale if physical else 1.0)
+    text = format_duration(time, 2) if physical else f"{format_log(log_time, 2)} {DIMENSIONLESS}"
+    where = "a site" if estimate.system.has_many_sites else "the region"
+    return {"clear_time": time}, {"Once open": f"{where} is clear for about {text} in all"}

@@ -1,0 +1,69 @@
+"""A hole anywhere in an area, as the first of so many independent sites. See (M13).
+
+A hole is held by the particles within about 1/ρ of its edge, so moving its centre that far gives a
+new site. ρ is the number of particles per unit depth at the edge, in the region's radius.
+"""
+
+import math
+from dataclasses import replace
+
+from clearway.methods.laws import Approximate
+from clearway.methods.measurement import Measurement
+from clearway.model.system import System
+from clearway.portable import cube
+from clearway.tuning import constants
+
+# With this many holes present at the start, on average, the wait is no longer for a rare event.
+# Below the first number the formula has its smaller error. Above the second it is only a bound.
+FEW_HOLES, MANY_HOLES = 0.03, 0.3
+
+
+def _area_and_density(system: System) -> tuple[float, float]:
+    """Return the area and ρ, both in the radius of the system's one species."""
+    (population,) = system.populations
+    area = system.anywhere / cube(population.species.radius, system.dim)
+    return area, population.boundary_density
+
+
+def _side_by_side(system: System) -> float:
+    """Count the regions that fit in the area with no overlap. At any density they are so many."""
+    return _area_and_density(system)[0] / cube(2, system.dim)
+
+
+def equivalent_sites(system: System) -> float:
+    """Return the number of independent sites that a system's area amounts to."""
+    (area, density), fitted = _area_and_density(system), constants.ANYWHERE
+    if system.dim == 1:
+        per_area = fitted.sites_1d * density
+    else:
+        per_area = fitted.sites_2d * cube(max(density - fitted.offset_2d, 0), 2)
+    return max(1 + area * per_area, _side_by_side(system))
+
+
+def holes_at_start(system: System) -> float:
+    """Return μ, the mean number of separate holes that the area has at equilibrium."""
+    area, density = _area_and_density(system)
+    per_area = density / 2 if system.dim == 1 else density * (density - 2) / (4 * math.pi)
+    return max(area * per_area, _side_by_side(system)) * math.exp(system.log_empty_probability)
+
+
+def as_a_hole_anywhere(system: System, found: Measurement) -> Measurement:
+    """Add the formula's error to the time of the equivalent sites, and the chance of no wait."""
+    holes, fitted = holes_at_start(system), constants.ANYWHERE
+    error = fitted.error if holes < FEW_HOLES else fitted.error_with_holes
+    at_start = -math.expm1(-holes)
+    found = replace(
+        found,
+        relative_error=math.hypot(found.relative_error, error),
+        model_error=error,
+        clear_at_start=at_start,
+        is_upper_bound=holes > MANY_HOLES,
+        measured_law=Approximate(found.law, error, 0.0, at_start=at_start),
+    )
+    if not found.is_upper_bound:
+        return found
+    how_often = "almost surely" if at_start > 0.99 else "often"
+    return found.with_warning(
+        f"a hole is {how_often} there at the start, with a chance of {at_start:.3g}, so this time "
+        "is only an upper bound"
+    )

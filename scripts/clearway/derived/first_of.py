@@ -1,0 +1,207 @@
+"""The wait for the first of M independent sites, from the law of one. See (M11).
+
+If S(t) is the chance that one site is still waiting, the first of M has the mean ∫ S(t)^M dt. S(0)
+is exact, so only G(t) = 1 - S(t)/S(0) is measured. The power is taken in logarithms, since G can be
+1e-13 at the times that matter.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from clearway.methods.laws import Curve, Law
+from clearway.methods.measurement import Measurement
+from clearway.methods.method import TooFewError
+from clearway.model.counts import Array
+from clearway.model.system import System
+from clearway.theory import early
+from clearway.theory.memory import residence_time
+from clearway.tuning.guess import LOG_LONGEST
+from clearway.tuning.strata import all_chains
+
+# Past this chance that some site is clear at the start, the mean time is of no practical use.
+ALMOST_SURELY = 0.999
+# Past this ln T the wait is exponential to any precision, and its times would soon overflow.
+LOG_EXPONENTIAL = LOG_LONGEST - 100
+
+_LOG_EARLIEST = -200.0  # ln t, in L0²/D. The fastest rates with the most sites come to about -120.
+_COARSE_STEP, _FINE_STEP = 2.0, 1 / 16  # in ln t. Halving the second moves a mean by under 1e-4.
+_LOG_NEGLIGIBLE = -18.0  # of the integrand, against its peak
+_MEAN_TIMES = 60  # after so many, an exponential wait has ended
+_SAFETY = 10  # the factor by which a guessed time may be too short
+_LARGEST_LINEAR_ERROR = 0.3  # past this, an error that is carried to first order is unreliable
+
+
+class Integral(NamedTuple):
+    """The mean of the first of M waits, given that none of them is 0."""
+
+    log_time: float  # in L0²/D
+    sampling_error: float  # relative
+    fixed_error: float  # relative; more samples would not lower it
+    span: tuple[float, float]  # the times between which nearly all of it builds up
+
+    @property
+    def error(self) -> float:
+        """The whole relative error."""
+        return math.hypot(self.sampling_error, self.fixed_error)
+
+
+def log_longest_wait(system: System, log_mean: float) -> float:
+    """Return ln of a time by which one site's wait is surely over, given ln of its mean."""
+    logs = [log_mean - early.log_chance_of_waiting(system)]
+    logs += [math.log(residence_time(population)) for population in system.populations]
+    logs += [float(chain.log_times.max()) for chain in all_chains(system)]
+    return min(max(logs) + math.log(_MEAN_TIMES * _SAFETY), LOG_LONGEST)
+
+
+def _log_survivals(chances: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log1p(-np.clip(chances, 0, 1)))
+
+
+def integrate(curve_at: Callable[[Array], Curve], sites: float, log_latest: float) -> Integral:
+    """Integrate (1 - G)^M in ln t, up to exp(`log_latest`). `curve_at` gives G at some times."""
+    coarse = np.arange(_LOG_EARLIEST, log_latest + _COARSE_STEP, _COARSE_STEP)
+    heights = coarse + sites * _log_survivals(curve_at(np.exp(coarse)).chances)
+    kept = coarse[heights > heights.max() + _LOG_NEGLIGIBLE]
+    log_times = np.arange(kept[0] - _COARSE_STEP, kept[-1] + _COARSE_STEP, _FINE_STEP)
+
+    curve = curve_at(np.exp(log_times))
+    log_survivals = _log_survivals(curve.chances)
+    heights = log_times + sites * log_survivals
+    log_time = float(np.logaddexp.reduce(heights)) + math.log(_FINE_STEP)
+    shares = np.exp(heights - log_time) * _FINE_STEP
+    # How much ln T falls for each unit that G rises, at each time.
+    weights = sites * shares / np.maximum(np.exp(log_survivals), 1e-300)
+    first, last = np.exp(log_times[np.searchsorted(np.cumsum(shares), [0.005, 0.999])])
+    return Integral(
+        log_time, curve.sampling_error(weights), curve.fixed_error(weights), (first, last)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class EarlyLaw(Law):
+    """One site's law to first order in time. It needs no samples."""
+
+    system: System
+    counted = "exact law at short times"
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Return the chance by a time, and the size of the next order."""
+        at_start = early.chance_of_no_wait(self.system)
+        curve = self.curve(np.array([time]), at_start)
+        chance = at_start + (1 - at_start) * float(curve.chances[0])
+        return chance, curve.fixed_error(np.array([1 - at_start]))
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G at some times. Its error is all from the orders that are left out."""
+        chances = early.early_chances(self.system, times)
+        errors = chances * np.minimum(early.early_relative_errors(self.system, times), 10)
+        return Curve.without_samples(chances, errors)
+
+
+@dataclass(frozen=True, eq=False)
+class FirstOf(Law):
+    """The law of the first of some independent sites."""
+
+    site: Law
+    system: System  # of one site
+    sites: float
+    span: tuple[float, float]  # the times at which waits that are not 0 end
+    drawn: str  # what was drawn for one site
+
+    @property
+    def counted(self) -> str:  # type: ignore[override]
+        """What was drawn."""
+        return f"{self.drawn} of one site"
+
+    def source(self, time: float) -> str:
+        """Say what one site's chance rests on."""
+        return f"{self.site.source(time)} of one site"
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Return the chance that some site has fired by a time, and its standard error."""
+        log_waiting = self.sites * early.log_chance_of_waiting(self.system)
+        if time <= 0 or log_waiting == -math.inf:
+            return -math.expm1(log_waiting), 0.0
+        curve = self.site.curve(np.array([time]), early.chance_of_no_wait(self.system))
+        log_survival = float(_log_survivals(curve.chances)[0])
+        one = np.ones(1)
+        error = math.hypot(curve.sampling_error(one), curve.fixed_error(one))
+        # The slope is taken an error away, so that a noisy G of 1 does not claim to be exact.
+        log_longer = float(_log_survivals(curve.chances - error / 2)[0])
+        slope = self.sites * math.exp(log_waiting + max(self.sites - 1, 1e-9) * log_longer)
+        return -math.expm1(log_waiting + self.sites * log_survival), min(slope * error, 0.5)
+
+
+def early_integral(system: System, sites: float) -> Integral:
+    """Integrate the law at short times. Its error is small only if many sites start clear."""
+    law = EarlyLaw(system)
+    log_latest = log_longest_wait(system, -math.log(system.binding_rate or 1))
+    return integrate(lambda times: law.curve(times, 0.0), sites, log_latest)
+
+
+def is_almost_surely_clear(system: System, sites: float) -> bool:
+    """Whether some site is almost surely clear at the start, whether or not it then binds."""
+    return sites * system.log_start_chances[1] < math.log(1 - ALMOST_SURELY)
+
+
+def _best_integral(found: Measurement, sites: float, log_guess: float) -> tuple[Integral, Law]:
+    """Integrate the measured law, or else the exact one at short times if that is more precise."""
+    system, law = found.system, found.law
+    log_mean = log_guess if math.isnan(found.log_mfpt) else max(found.log_mfpt, log_guess)
+    if found.log_mfpt > LOG_EXPONENTIAL:
+        sampling = math.sqrt(max(found.relative_error**2 - found.fixed_error**2, 0))
+        span = math.inf, math.inf
+        return Integral(found.log_mfpt - math.log(sites), sampling, found.fixed_error, span), law
+    at_start = early.chance_of_no_wait(system)
+    measured = integrate(
+        lambda times: law.curve(times, at_start), sites, log_longest_wait(system, log_mean)
+    )
+    if is_almost_surely_clear(system, sites):
+        exact = early_integral(system, sites)
+        if exact.error < measured.error or measured.error > 1:
+            return exact, EarlyLaw(system)
+    return measured, law
+
+
+def first_of(found: Measurement, sites: float, log_guess: float) -> Measurement:
+    """Turn the measurement of one site into that of the first of so many.
+
+    `log_guess` is a guess at ln T for one site, since samples that were cut off do not give it.
+    """
+    system = found.system
+    log_waiting = sites * early.log_chance_of_waiting(system)
+    found = replace(found, sites=sites, clear_at_start=-math.expm1(log_waiting))
+    if log_waiting == -math.inf:
+        return found
+    integral, law = _best_integral(found, sites, log_guess)
+    # A warning about one site's mean does not touch the times before the horizon, which are exact.
+    is_before_horizon = system.starts_at_equilibrium and integral.span[1] < (found.horizon or 0)
+    is_exact = isinstance(law, EarlyLaw) or (is_before_horizon and not found.clock_error)
+    warning = "" if is_exact else found.warning
+    if integral.error > _LARGEST_LINEAR_ERROR:
+        if integral.sampling_error > 1 and not is_almost_surely_clear(system, sites):
+            raise TooFewError(
+                f"{found.samples:,} {found.counted} are too few for the first of {sites:,.0f} "
+                "sites: use more, or give a precision and the method auto"
+            )
+        rough = "the shortest waits are known only roughly, so the mean may be far off"
+        warning = f"{warning}; {rough}" if warning else rough
+    return replace(
+        found,
+        log_mfpt=log_waiting + integral.log_time,
+        relative_error=integral.error,
+        warning=warning,
+        tail_correction=0.0,
+        tail_error=integral.fixed_error,
+        clock_error=0.0,
+        hold_up=None,
+        one_site=None
+        if math.isnan(found.log_mfpt)
+        else replace(found, sites=1, clear_at_start=None),
+        measured_law=FirstOf(law, system, sites, integral.span, found.counted),
+    )

@@ -1,0 +1,163 @@
+"""How to measure one site so that the first of many is precise: by which method, and how long.
+
+All of this is by formula, from a guess at the law. A poor guess costs time, and biases nothing.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from clearway.derived import first_of
+from clearway.methods.budget import ROUGHEST
+from clearway.methods.direct import DIRECT
+from clearway.methods.laws import Curve
+from clearway.methods.point import Point
+from clearway.methods.rare.method import RARE, Rare, is_rare
+from clearway.methods.rare.slow import Slow
+from clearway.methods.registry import METHODS, resolve_method
+from clearway.methods.truncated import Truncated
+from clearway.model.counts import Array
+from clearway.model.system import System
+from clearway.portable import octave_above, significant
+from clearway.theory import early
+from clearway.theory.memory import residence_time
+from clearway.tuning.guess import LOG_LONGEST, log_time_guess, time_guess
+from clearway.tuning.strata import uneven_chains
+
+# The horizon of truncated samples, over the time by which the guessed wait is nearly surely over.
+# With less, a guess that is too short leaves much of the mean to extrapolation. More only costs.
+_HORIZON_MARGIN = 3.0
+_SHORTEST_HORIZON = 2.0**-50  # in L0²/D. Over less, a particle moves too little for a float.
+# Trials describe a uniform start only once it is forgotten, after so many residence times.
+_FORGOTTEN = 10.0
+_THIRD_START_VARIANCE = 32.0  # since one trial in so many has the start that short waits come from
+_STRATA_WASTE = 5.0  # stratified samples keep a fifth for the ordinary starts, which now matter
+_CLOCK_FINER = 2.0  # The clock was planned for the mean, in which slow particles outweigh it.
+
+
+class Effort(NamedTuple):
+    """What to draw for one site, and how many samples the first of many should take."""
+
+    point: Point
+    samples: float
+
+    @property
+    def seconds(self) -> float:
+        """The predicted CPU time."""
+        return self.point.seconds(self.samples)
+
+
+def _guessed_curve(system: System, times: Array) -> Curve:
+    """Guess G from the first order at short times, and from exponential waits later."""
+    if chains := [chain for chain in uneven_chains(system) if chain.fast]:
+        log_shares, log_means = chains[-1].log_starts, chains[-1].log_times
+    else:
+        log_shares = np.zeros(1)
+        log_means = np.array([log_time_guess(system) - early.log_chance_of_waiting(system)])
+    exponents = np.minimum(np.subtract.outer(np.log(times), log_means), LOG_LONGEST)
+    later = -np.expm1(-np.exp(exponents)) @ np.exp(log_shares)
+    chances = np.maximum(early.early_chances(system, times), later / np.exp(log_shares).sum())
+    return Curve.without_samples(np.where(chances > 1 - 1e-12, 1, chances), np.zeros_like(times))
+
+
+@lru_cache(maxsize=1 << 12)
+def _guessed_integral(system: System, sites: float) -> first_of.Integral:
+    log_mean = log_time_guess(system)
+    if log_mean > first_of.LOG_EXPONENTIAL:
+        return first_of.Integral(log_mean - math.log(sites), 0.0, 0.0, (math.inf, math.inf))
+    log_latest = first_of.log_longest_wait(system, log_mean)
+    return first_of.integrate(lambda times: _guessed_curve(system, times), sites, log_latest)
+
+
+def log_first_guess(system: System, sites: float) -> float:
+    """Guess ln of the mean time, in L0²/D, of the first of so many copies of a system of points."""
+    log_waiting = sites * early.log_chance_of_waiting(system)
+    if log_waiting == -math.inf:
+        return log_waiting
+    return log_waiting + _guessed_integral(system, sites).log_time
+
+
+def _settling(system: System) -> float:
+    """Return how long a start that is not at equilibrium takes to be forgotten, in L0²/D."""
+    if system.starts_at_equilibrium:
+        return 0.0
+    return max(residence_time(own) for own in system.populations if own.species.barrier)
+
+
+def _relative_variance(point: Point, sites: float) -> float:
+    """Predict the squared relative error of the first of so many, times the number of samples."""
+    system, method = point.system, point.method
+    starting_clear = sites * math.exp(system.log_start_chances[0])
+    if method.name == RARE.name:
+        from_third_start = _THIRD_START_VARIANCE * min(starting_clear**2, 3 * starting_clear)
+        return method.relative_variance(system) + from_third_start
+    if isinstance(method, Slow):
+        return _STRATA_WASTE * min(sites, _STRATA_WASTE)
+    # One sample in M is among the shortest. That gives M/2 if G grows as t, and 2 M if as √t.
+    variance = sites * (0.5 + 1.5 * min(starting_clear, 1))
+    return variance * (_STRATA_WASTE if uneven_chains(system) and not method.tuning else 1)
+
+
+def truncated_point(system: System, sites: float) -> Point:
+    """Return the point whose samples stop once the first of so many waits is surely over."""
+    latest = _guessed_integral(system, sites).span[1] + _settling(system)
+    horizon = min(max(_HORIZON_MARGIN * latest, _SHORTEST_HORIZON), math.exp(LOG_LONGEST))
+    return Point(system, Truncated(2.0 ** octave_above(horizon)))
+
+
+def _by_trials(system: System, sites: float, precision: float, is_forced: bool) -> list[Point]:
+    """List `rare`, or its stand-in for a slow species, if it is fit for the times that matter."""
+    if is_forced:
+        method = resolve_method(system, RARE.name, precision)
+    else:
+        tuned = (own.tuned(system, precision) for own in METHODS.values() if own.label == RARE.name)
+        fit = [method for method in tuned if method.is_fit(system, precision)]
+        log_first = _guessed_integral(system, sites).log_time
+        if not fit or math.exp(min(log_first, LOG_LONGEST)) < _FORGOTTEN * _settling(system):
+            return []
+        method = fit[0]
+    if isinstance(method, Slow):
+        method = method.tuned(system, precision / _CLOCK_FINER)
+    return [Point(system, method)]
+
+
+def _by_short_trials(system: System, sites: float) -> list[Point]:
+    """List trials that outlast the first of the waits. Up to their horizon they are exact."""
+    if not (system.starts_at_equilibrium and is_rare(system)) or uneven_chains(system):
+        return []
+    outlasting = truncated_point(system, sites).method.tuning["horizon"]
+    if outlasting > time_guess(system) / 2:
+        return []
+    return [Point(system, Rare(max(outlasting, RARE.tuned(system, ROUGHEST).horizon)))]
+
+
+def _candidates(system: System, sites: float, precision: float, method: str) -> list[Point]:
+    if early.log_chance_of_waiting(system) == -math.inf:  # every wait is 0
+        return [Point(system, DIRECT)]
+    if method == RARE.name:
+        return _by_trials(system, sites, precision, is_forced=True)
+    if method not in ("auto", DIRECT.name):
+        return [Point.for_precision(system, precision, method)]
+    points = [Point.for_precision(system, precision, DIRECT.name), truncated_point(system, sites)]
+    if method == "auto":
+        points += _by_trials(system, sites, precision, is_forced=False)
+        points += _by_short_trials(system, sites)
+    return points
+
+
+@lru_cache(maxsize=1 << 12)
+def cheapest_effort(system: System, sites: float, precision: float, method: str) -> Effort:
+    """Choose how to measure a system of points, for the first of so many to reach a precision."""
+    is_known = (
+        first_of.is_almost_surely_clear(system, sites)
+        and early.log_chance_of_waiting(system) > -math.inf
+        and first_of.early_integral(system, sites).error < precision
+    )
+    efforts = []
+    for point in _candidates(system, sites, precision, method):
+        # If the law at short times gives the answer, the samples are only a formality.
+        samples = 0.0 if is_known else _relative_variance(point, sites) / precision**2
+        efforts.append(Effort(point, significant(max(samples, RARE.least_samples), 2)))
+    return min(efforts, key=lambda effort: significant(effort.seconds, 3))

@@ -1,0 +1,87 @@
+"""From the system that was asked about to the one that is simulated, and back to its answer."""
+
+import math
+from dataclasses import replace
+
+from clearway.derived import anywhere, first_of, site_effort
+from clearway.derived.size import with_size
+from clearway.methods import budget
+from clearway.methods.measurement import Measurement
+from clearway.methods.method import MAX_SAMPLES
+from clearway.methods.point import Point
+from clearway.model.system import System
+from clearway.portable import significant
+from clearway.theory.twin import twin
+from clearway.tuning.guess import log_time_guess
+
+# CPU seconds for a mean time that is of no practical use, since the wait is almost surely 0.
+_SECONDS_IF_CLEAR = 2.0
+_LOOSENING = 1.5  # the factor by which a precision gives way at a time, if it cannot be afforded
+
+
+def simulated_system(system: System) -> System:
+    """Return the system of points, with one site and no names, that is measured in its place."""
+    return twin(system.one_site.unnamed)
+
+
+def site_count(system: System) -> float:
+    """Return the number of sites, or the number that a hole anywhere amounts to."""
+    return anywhere.equivalent_sites(system) if system.anywhere else system.sites
+
+
+def derived_answer(system: System, found: Measurement) -> Measurement:
+    """Turn the measurement of the simulated system into the answer for the one that was asked."""
+    if system.has_many_sites:
+        found = first_of.first_of(found, site_count(system), log_time_guess(found.system))
+        if found.one_site:
+            found = replace(found, one_site=derived_answer(system.one_site, found.one_site))
+    if system.anywhere:
+        found = anywhere.as_a_hole_anywhere(system, found)
+    if system.size:
+        found = with_size(system, found)
+    return replace(found, system=system)
+
+
+def log_answer_guess(system: System) -> float:
+    """Guess ln of any system's mean time, in L0²/D, by formula."""
+    if system.has_many_sites:
+        return site_effort.log_first_guess(simulated_system(system), site_count(system))
+    return log_time_guess(simulated_system(system))
+
+
+def has_no_wait_to_speak_of(system: System) -> bool:
+    """Whether the first of a system's sites almost surely fires at time 0."""
+    if system.binding_rate or not system.has_many_sites:
+        return False
+    return first_of.is_almost_surely_clear(simulated_system(system), site_count(system))
+
+
+def effort_for(system: System, precision: float, method: str = "auto") -> site_effort.Effort:
+    """Choose what to draw for any system to reach a precision, and predict how many samples."""
+    simulated = simulated_system(system)
+    if system.has_many_sites:
+        return site_effort.cheapest_effort(simulated, site_count(system), precision, method)
+    point = Point.for_precision(simulated, precision, method)
+    return site_effort.Effort(point, point.samples_for(precision))
+
+
+def affordable_effort(
+    system: System, precision: float, seconds: float, method: str = "auto"
+) -> tuple[Point, int]:
+    """Choose what to draw, and how much, for a precision or for the finest that `seconds` buys."""
+    if not system.has_many_sites:
+        return budget.affordable(simulated_system(system), precision, seconds, method)
+    is_optional = has_no_wait_to_speak_of(system)
+    if is_optional:
+        seconds = min(seconds, _SECONDS_IF_CLEAR)
+    while True:
+        effort = effort_for(system, precision, method)
+        if significant(effort.seconds, 3) <= seconds and effort.samples <= MAX_SAMPLES:
+            return effort.point, math.ceil(effort.samples)
+        if precision >= budget.ROUGHEST:
+            break
+        precision = min(_LOOSENING * precision, budget.ROUGHEST)
+    if is_optional:  # the law at short times will have to do, however rough it is
+        point = site_effort.truncated_point(effort.point.system, site_count(system))
+        return point, point.method.least_samples
+    return effort.point, math.ceil(effort.samples)

@@ -1,0 +1,57 @@
+"""`direct`, with each sample stopped at a horizon. It serves the first of many sites.
+
+That depends only on the shortest waits, so the rest of each sample would be wasted.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from clearway.methods.direct import begins_occupied
+from clearway.methods.laws import CutOff
+from clearway.methods.measurement import Measurement
+from clearway.methods.method import Draws, Method, Times
+from clearway.methods.starts import FEATURES, ordinary_start
+from clearway.model.system import System
+from clearway.tuning import costs
+from clearway.tuning.guess import time_guess
+
+
+@dataclass(frozen=True, repr=False)
+class Truncated(Method):
+    """Follow the particles until the region is clear, or until the horizon if that is sooner."""
+
+    horizon: float = 0.0  # in L0²/D
+
+    name = "truncated"
+    stands_in_for = "direct"
+    features = FEATURES
+    engine = 1
+
+    def draw(self, system: System, draws: Draws) -> Times:
+        """Draw passage times. One that would pass the horizon is given as the horizon."""
+        from clearway.methods import crowd
+
+        start = ordinary_start(system, occupied=begins_occupied(system))
+        return np.minimum(crowd.run(start, draws, self.horizon)[:, :1], self.horizon)
+
+    def seconds_per_sample(self, system: System) -> float:
+        """Predict the CPU time of a run to the horizon, unless most samples end long before it."""
+        placed = system.at_most if begins_occupied(system) else 0
+        return costs.crowd_seconds(system, min(self.horizon, time_guess(system)), placed)
+
+    def particles_held(self, system: System) -> float:
+        """Count the particles that can reach the region within the horizon."""
+        return costs.particles_held(system, self.horizon)
+
+    def is_fit(self, system: System, precision: float) -> bool:
+        """Return False, since it cannot measure the mean time of one site."""
+        return False
+
+    def summarise(self, system: System, times: Times) -> Measurement:
+        """Return the law up to the horizon. The mean is not known, and is NaN."""
+        law = CutOff(times, self.horizon)
+        return Measurement(
+            system, self.label, math.nan, math.nan, times, self.horizon, measured_law=law
+        )

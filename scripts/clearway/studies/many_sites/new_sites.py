@@ -1,0 +1,35 @@
+"""The T cell's mean time against the number of sites, with the area that they amount to."""
+
+from clearway.pipeline.tables import Tables
+from clearway.plotting import style
+from clearway.plotting.plot import LN_10, Plot
+from clearway.theory import published
+
+
+def draw(tables: Tables) -> Plot:
+    """Draw the figure."""
+    plot, table = Plot(("sites", "log10 T (s)"), height=3.2), tables.csv("sites")
+    (panel,) = plot.panels
+    panel.axes.set_xscale("log")
+    fixed = table[table.question == "sites"]
+    for size in fixed.size_nm.unique():
+        rows = fixed[fixed.size_nm == size]
+        label = f"{size:g} nm molecules" if size else "points, as in the paper"
+        colour, marker = (style.colour(2), "s") if size else (style.colour(0), "o")
+        errors = rows.relative_error / LN_10
+        panel.axes.plot(rows.sites, rows.log10_mfpt, color=colour, linewidth=0.6, zorder=1)
+        panel.points(label, rows.sites, rows.log10_mfpt, errors, rows.method, colour, marker)
+
+    hole = table[table.question == "anywhere"]
+    area, sites = hole.area_um2.iloc[0], hole.sites.iloc[0]
+    label, errors = f"a hole anywhere in {area:g} µm²", hole.relative_error / LN_10
+    panel.points(label, hole.sites, hole.log10_mfpt, errors, hole.method, "black", "D")
+    deadline = published.T_CELL_DEADLINE_SECONDS
+    panel.deadline(f"deadline: {deadline:g} s", deadline)
+
+    per_area = sites / area
+    top = panel.axes.secondary_xaxis("top", (lambda x: x / per_area, lambda x: x * per_area))
+    top.set_xlabel("Area for a hole anywhere, among points (µm²)")
+    panel.axes.tick_params(which="both", top=False)
+    panel.finish("Independent sites $M$", "Mean time to the first clearing (s)", "upper right")
+    return plot

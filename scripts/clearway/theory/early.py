@@ -1,0 +1,69 @@
+"""The first moments of the wait, which are known without sampling.
+
+So soon, a region that is not clear can become so only if it holds k + 1 particles and one of them
+leaves. With a binding rate, only a region that is clear already can fire. See (M12) in
+docs/methods.md.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from clearway.model.counts import Array, Total
+from clearway.model.species import Population
+from clearway.model.system import System
+
+
+def log_chance_of_waiting(system: System) -> float:
+    """Return ln of the chance that the wait is not 0. Binding always takes some time."""
+    return 0.0 if system.binding_rate else system.log_start_chances[1]
+
+
+def chance_of_no_wait(system: System) -> float:
+    """Return the chance that the wait is 0, because the region is clear at the start."""
+    return 0.0 if system.binding_rate else math.exp(system.log_start_chances[0])
+
+
+@lru_cache(maxsize=256)
+def _last_one_weights(system: System) -> list[float]:
+    """For each species, the mean number of its particles whose leaving would clear the region."""
+    counts, weights = system.counts_inside(at_start=True), []
+    for index, own in enumerate(counts):
+        rest = own if own.is_poisson else own._replace(particles=own.particles - 1)
+        others = [*counts[:index], rest, *counts[index + 1 :]]
+        log_chance = Total(others, system.at_most, system.at_most).log_chance
+        weights.append(own.mean() * math.exp(log_chance - log_chance_of_waiting(system)))
+    return weights
+
+
+def _share_that_has_left(population: Population, times: Array) -> Array:
+    """Of the particles that start inside, to first order, by each time in L0²/D."""
+    by_moving = 2 * population.dim * np.sqrt(population.pace * times / math.pi)
+    return np.asarray(by_moving + population.off_rate * times)
+
+
+def early_chances(system: System, times: Array) -> Array:
+    """Return the chance by each time, to first order, given that the wait is not 0."""
+    if system.binding_rate:
+        clear = math.exp(system.log_start_chances[0])
+        return np.asarray(clear * np.minimum(system.binding_rate * times, 1))
+    chances = np.zeros_like(times)
+    for population, weight in zip(system.populations, _last_one_weights(system), strict=True):
+        chances += weight * np.minimum(_share_that_has_left(population, times), 1)
+    return np.minimum(chances, 1)
+
+
+def early_relative_errors(system: System, times: Array) -> Array:
+    """Return the size of the next order, over the first: the other events by each time."""
+    events = (system.binding_rate or 0.0) * times
+    if system.binding_rate and system.starts_at_equilibrium:
+        return events  # the chance of being clear stays as it is, whatever the particles do
+    for population, count in zip(
+        system.populations, system.counts_inside(at_start=True), strict=True
+    ):
+        # The one that leaves feels the boundary's curvature and the wall. The others can cross too.
+        nearby = 1 + count.mean() + population.count * population.share
+        events += nearby * _share_that_has_left(population, times)
+        events += np.sqrt(population.pace * times) / (population.box - 1)
+    return events
