@@ -111,7 +111,8 @@ def workflow(other: Path, turns: int) -> None:
         folders = {PROJECT: Path(scratch, "ours"), other: Path(scratch, "other")}
 
         def seconds(tree: Path, *words: object) -> float:
-            options = {"cwd": folders[tree], "env": environment(tree), "stderr": subprocess.STDOUT}
+            own = environment(tree, CLEARWAY_CACHE=str(folders[tree] / "kernels"))
+            options = {"cwd": folders[tree], "env": own, "stderr": subprocess.STDOUT}
             return command_cost("-m", *words, **options).seconds
 
         def whole_run(tree: Path) -> float:

@@ -22,18 +22,19 @@ def rows(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def system_of(row: dict[str, str]) -> System:
+    """Return the one site that a row describes."""
+    dim, box = int(row["dim"]), float(row["half_width"])
+    if "species" not in row:
+        return System(dim, int(row["particles"]), box)
+    species = (Species.from_text(text) for text in row["species"].split())
+    event = {"at_most": int(row["at_most"]), "binding_rate": float(row["binding_rate"]) or None}
+    return System.from_species(dim, species, box, start=row["start"], **event)
+
+
 def known(name: str) -> list[Known]:
-    """A table of mean times."""
-
-    def system(row: dict[str, str]) -> System:
-        dim, box = int(row["dim"]), float(row["half_width"])
-        if "species" not in row:
-            return System(dim, int(row["particles"]), box)
-        species = (Species.from_text(one) for one in row["species"].split())
-        event = {"at_most": int(row["at_most"]), "binding_rate": float(row["binding_rate"]) or None}
-        return System.from_species(dim, species, box, start=row["start"], **event)
-
+    """Read a table of mean times."""
     return [
-        Known(system(r), float(r["mfpt"]), float(r["stderr"]), r.get("source", ""))
-        for r in rows(name)
+        Known(system_of(row), float(row["mfpt"]), float(row["stderr"]), row.get("source", ""))
+        for row in rows(name)
     ]

@@ -148,5 +148,5 @@ figures:
 
 scheduling:
   shard_seconds: 1.5
-  batches: 24
+  batches: 16
   budget_hours: 4

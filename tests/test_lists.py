@@ -36,6 +36,8 @@ UNITS = {
     "at_most": ["%", ""],
     "binding_rate": ["/s", "/min", ""],
     "size": ["nm", "Å", ""],
+    "sites": [""],
+    "anywhere": ["um^2", "µm²", ""],
 }
 # Whether a number could also be meant without the unit that follows it.
 STANDS_ALONE = {

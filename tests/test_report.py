@@ -4,6 +4,7 @@ import base64
 import html
 import json
 import math
+import shlex
 import shutil
 import zipfile
 
@@ -12,7 +13,7 @@ from benchmarks.calculator import compared
 from playwright.sync_api import sync_playwright
 
 from clearway.pipeline.tables import Tables, write_csv
-from support import read_rows, require, snakemake
+from support import ask, read_rows, require, snakemake
 
 NAME = '=1+1 <script>alert(1)</script> $\\x{$ ../"a", {{ b }}'
 
@@ -116,6 +117,23 @@ def test_the_calculator_agrees_with_the_command_that_it_prints(browser, report):
     assert not noise
 
 
+@pytest.mark.parametrize(
+    ("density", "sites"), [(955, "1e4"), (955, "1e12"), (400, "2000"), (200, "5")]
+)
+def test_the_calculator_takes_a_number_of_sites(browser, report, density, sites):
+    page, noise = opened(browser, report, address=f"#density={density}&sites={sites}")
+    shown = page.evaluate("({...document.getElementById('mean-time').dataset})")
+    words = shlex.split(page.inner_text("#command"))[1:]
+    exact = json.loads(ask(*words, "--precision", 0.02, "--json").stdout)
+    assert exact["sites"] == float(sites)
+    error = math.hypot(float(shown["relativeError"]), exact["relative_error"])
+    assert abs(math.log(float(shown["seconds"]) / exact["mfpt"])) < 3.5 * error < 0.5
+    page.fill("[name=density]", "100")
+    page.fill("[name=sites]", "1e6")
+    assert "clear at the start almost surely" in page.inner_text("#mean-time")
+    assert not noise
+
+
 def test_the_calculator_keeps_its_state_in_the_address(browser, report):
     page, noise = opened(browser, report, address="#dim=2&radius=100&diffusivity=0.1&density=955")
     seconds = float(page.get_attribute("#mean-time", "data-seconds"))
@@ -175,6 +193,7 @@ def test_the_calculator_says_when_scripts_are_blocked(browser, report, tmp_path,
         ("radius=1e29&dim=3", "Outside the table"),
         ("diffusivity=0,1", "no comma"),
         ("radius=-5", "above 0"),
+        ("sites=2.5", "whole number"),
         ("dim=constructor", "Choose a dimension"),
         ("radius=<img src=x onerror=alert(1)>%;rm", "must be a number"),
     ],

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from clearway import portable, read_shard
-from clearway.methods.point import Point
+from clearway.derived.steps import effort_for
 from clearway.methods.registry import METHODS
 from clearway.methods.starts import FEATURES
 from clearway.methods.uniforms import uniform_rows
@@ -20,7 +20,6 @@ from clearway.pipeline.parquet import write_shard
 from clearway.pipeline.shards import Shard
 from clearway.studies.registry import load_plan
 from clearway.theory.tridiagonal import spectrum
-from clearway.theory.twin import twin
 from clearway.verification.comparison import compare
 from clearway.verification.expected import expected_files
 from clearway.verification.reference import Reference
@@ -37,9 +36,7 @@ def test_the_small_set_is_the_same_on_other_machines(machine):
 
 
 def test_the_small_set_has_every_method_and_feature():
-    points = [
-        Point.for_precision(twin(system), 0.06, method) for system, method in SYSTEMS.values()
-    ]
+    points = [effort_for(system, 0.06, method).point for system, method in SYSTEMS.values()]
     assert {point.method.name for point in points} == METHODS.keys()
     assert {name for point in points for name in point.system.features} >= FEATURES
 

@@ -87,7 +87,7 @@ class Scheduling(Section):
     batches: Annotated[
         Annotated[int, Field(ge=1, le=10_000), WHOLE] | Literal["per-point"],
         WrapValidator(_count_or_per_point),
-    ] = 24
+    ] = 16
     """About how many simulation jobs the shards are packed into, or `per-point` for one a point."""
     budget_hours: Positive = 4.0
     """A config that is predicted to take more CPU time than this is refused."""

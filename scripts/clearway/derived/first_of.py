@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clearway.methods.laws import Curve, Law
+from clearway.methods.laws import Curve, CutOff, Law
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import TooFewError
 from clearway.model.counts import Array
@@ -149,6 +149,15 @@ def is_almost_surely_clear(system: System, sites: float) -> bool:
     return sites * system.log_start_chances[1] < math.log(1 - ALMOST_SURELY)
 
 
+def _with_unseen_end(integral: Integral, law: CutOff, sites: float, log_latest: float) -> Integral:
+    """Widen the error by what the waits past the horizon would add, if they were the slowest."""
+    ended = law.curve(np.array([law.horizon]), 0.0).chances
+    log_slowest = log_latest - math.log(_MEAN_TIMES * sites)
+    log_share = sites * float(_log_survivals(ended)[0]) + log_slowest - integral.log_time
+    unseen = math.exp(min(log_share, 1.0))
+    return integral._replace(fixed_error=math.hypot(integral.fixed_error, unseen))
+
+
 def _best_integral(found: Measurement, sites: float, log_guess: float) -> tuple[Integral, Law]:
     """Integrate the measured law, or else the exact one at short times if that is more precise."""
     system, law = found.system, found.law
@@ -157,10 +166,10 @@ def _best_integral(found: Measurement, sites: float, log_guess: float) -> tuple[
         sampling = math.sqrt(max(found.relative_error**2 - found.fixed_error**2, 0))
         span = math.inf, math.inf
         return Integral(found.log_mfpt - math.log(sites), sampling, found.fixed_error, span), law
-    at_start = early.chance_of_no_wait(system)
-    measured = integrate(
-        lambda times: law.curve(times, at_start), sites, log_longest_wait(system, log_mean)
-    )
+    at_start, log_latest = early.chance_of_no_wait(system), log_longest_wait(system, log_mean)
+    measured = integrate(lambda times: law.curve(times, at_start), sites, log_latest)
+    if isinstance(law, CutOff):
+        measured = _with_unseen_end(measured, law, sites, log_latest)
     if is_almost_surely_clear(system, sites):
         exact = early_integral(system, sites)
         if exact.error < measured.error or measured.error > 1:

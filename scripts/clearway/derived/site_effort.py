@@ -24,7 +24,7 @@ from clearway.portable import octave_above, significant
 from clearway.theory import early
 from clearway.theory.memory import residence_time
 from clearway.tuning.guess import LOG_LONGEST, log_time_guess, time_guess
-from clearway.tuning.strata import uneven_chains
+from clearway.tuning.strata import all_chains, uneven_chains
 
 # The horizon of truncated samples, over the time by which the guessed wait is nearly surely over.
 # With less, a guess that is too short leaves much of the mean to extrapolation. More only costs.
@@ -49,16 +49,22 @@ class Effort(NamedTuple):
         return self.point.seconds(self.samples)
 
 
+def _exponential_mixture(times: Array, log_shares: Array, log_means: Array) -> Array:
+    """Return the chance by each time, for some kinds of start that each wait exponentially."""
+    exponents = np.minimum(np.subtract.outer(np.log(times), log_means), LOG_LONGEST)
+    shares = np.exp(log_shares - np.logaddexp.reduce(log_shares))
+    return np.asarray(-np.expm1(-np.exp(exponents)) @ shares)
+
+
 def _guessed_curve(system: System, times: Array) -> Curve:
     """Guess G from the first order at short times, and from exponential waits later."""
-    if chains := [chain for chain in uneven_chains(system) if chain.fast]:
-        log_shares, log_means = chains[-1].log_starts, chains[-1].log_times
-    else:
-        log_shares = np.zeros(1)
-        log_means = np.array([log_time_guess(system) - early.log_chance_of_waiting(system)])
-    exponents = np.minimum(np.subtract.outer(np.log(times), log_means), LOG_LONGEST)
-    later = -np.expm1(-np.exp(exponents)) @ np.exp(log_shares)
-    chances = np.maximum(early.early_chances(system, times), later / np.exp(log_shares).sum())
+    log_mean = log_time_guess(system) - early.log_chance_of_waiting(system)
+    later = _exponential_mixture(times, np.zeros(1), np.array([log_mean]))
+    if chains := [chain for chain in all_chains(system) if chain.fast]:
+        # Whichever slow species holds the most starts up sets the chance.
+        mixtures = [_exponential_mixture(times, own.log_starts, own.log_times) for own in chains]
+        later = np.min(mixtures, axis=0)
+    chances = np.maximum(early.early_chances(system, times), later)
     return Curve.without_samples(np.where(chances > 1 - 1e-12, 1, chances), np.zeros_like(times))
 
 

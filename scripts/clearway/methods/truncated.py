@@ -4,7 +4,8 @@ That depends only on the shortest waits, so the rest of each sample would be was
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from clearway.model.system import System
 from clearway.tuning import costs
 from clearway.tuning.guess import time_guess
 
+_LONGER = 16  # times the horizon, each time that one proves too short
+
 
 @dataclass(frozen=True, repr=False)
 class Truncated(Method):
@@ -28,6 +31,10 @@ class Truncated(Method):
     stands_in_for = "direct"
     features = FEATURES
     engine = 1
+
+    def tuned(self, system: System, precision: float, log_time: float | None = None) -> Self:
+        """Lengthen the horizon, if this is asked again after a measurement that it cut short."""
+        return self if log_time is None else replace(self, horizon=_LONGER * self.horizon)
 
     def draw(self, system: System, draws: Draws) -> Times:
         """Draw passage times. One that would pass the horizon is given as the horizon."""
