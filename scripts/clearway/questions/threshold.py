@@ -151,7 +151,7 @@ def solve(question: Question, goal: Goal, sampler: Sampler) -> Solution:
     except OutOfReachError as end:
         if searched not in ("at-most", "sites") or end.is_missed:
             raise InputError(_out_of_reach(end, ladder, question)) from None
-        found = Crossing(0, 0.0, search.readings[0].warning, False)
+        found = Crossing(0, 0.0, search.readings[ladder.numbers[-1]].warning, False)
     is_occupancy = searched in ("occupancy", "radius")
     occupancy = (found.at, found.stderr) if is_occupancy else (description.system.occupancy, 0.0)
     return Solution(*occupancy, found.warning, question.solve_for, *_value(question, found))
