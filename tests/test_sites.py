@@ -235,3 +235,9 @@ def test_the_report_says_what_is_for_one_patch_and_what_many_sites_change(quick)
     assert 0 < enough.sites_barrier < enough.barrier
     for words in ("For one patch", "10,000 receptors would wait", "conclusion survives"):
         assert words in report
+
+
+def test_one_site_can_be_enough():
+    found = clearway.threshold(1, 2, 100, solve_for="sites", occupancy=2, precision=0.1)
+    assert found.value == 1
+    assert "one site is enough" in str(found)
