@@ -11,9 +11,9 @@ import clearway
 from benchmarks.references import known, rows
 from clearway import Estimate, System
 from clearway.formatting import Z_95
+from clearway.methods.choice import METHODS
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
-from clearway.methods.registry import METHODS
 
 SAMPLES = 4_000_000
 SECONDS = 30.0  # of CPU time for one estimate, if that buys fewer samples

@@ -19,21 +19,22 @@ from benchmarks.random_systems import decades, forget, measure, numbered_system
 from benchmarks.timing import timed
 from clearway import InputError, Species, System
 from clearway.methods import direct
+from clearway.methods.choice import trials_are_fit
 from clearway.methods.measurement import Measurement
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
 from clearway.methods.rare import transient
-from clearway.methods.rare.clock import Clock, clock_error, with_clock
 from clearway.methods.rare.horizon import tail_error
 from clearway.methods.rare.method import Rare
 from clearway.methods.rare.starts import trial_starts
 from clearway.methods.rare.trials import Trials
-from clearway.model.clocked import Clocked
+from clearway.methods.slow.clock import Clock, clock_error, with_clock
 from clearway.questions.sampling import Sampler
 from clearway.studies.registry import load_plan
 from clearway.tuning import constants
-from clearway.tuning.chain import chains
 from clearway.tuning.guess import log_time_guess
+from clearway.tuning.slow.chain import chains
+from clearway.tuning.slow.clocked import Clocked
 
 SEED = 11
 PULL = 0.3  # towards the shipped values: one residual for each e-fold
@@ -142,6 +143,17 @@ def variance() -> list[Model]:
     return [partial(off, one) for one in measurements() if one.horizon]
 
 
+def sample_variance() -> list[Model]:
+    """Against the measured variance of whole passage times."""
+
+    def off(found: Measurement) -> float:
+        measured = found.relative_error**2 * found.samples
+        return math.log(direct.DIRECT.relative_variance(found.system) / measured)
+
+    sampled = (found for found in measurements() if not found.horizon and found.relative_error)
+    return [partial(off, found) for found in sampled]
+
+
 @cache
 def shortened() -> list[tuple[Trials, Trials, float]]:
     """Trials, the same ones cut off sooner, and the sampling error of the difference in ln T."""
@@ -152,7 +164,7 @@ def shortened() -> list[tuple[Trials, Trials, float]]:
             system = Clocked.of(system, decades(rng, 1, 100) * 0.3 ** np.arange(6))
         point = Point.for_precision(system, 0.004, "rare")
         horizon, samples = point.method.horizon, min(int(2 / point.seconds_per_sample), 40_000)
-        if point.method.is_fit(system, 0.03) and samples > 3000:
+        if trials_are_fit(point.method, system, 0.03) and samples > 3000:
             cut = partial(
                 Trials, system, point.draw(SEED, 0, samples), weights=trial_starts(system).weights
             )
@@ -232,6 +244,7 @@ GROUPS = {
     "CROWD_SECONDS": (crowd_seconds, False),
     "GUESS": (guess, False),
     "VARIANCE": (variance, False),
+    "SAMPLE_VARIANCE": (sample_variance, False),
     "TAIL": (tail, False),
     "TAIL_ERROR": (tail_errors, True),
     "CLOCK_ERROR": (clock_errors, True),

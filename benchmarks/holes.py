@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks.hole_simulator import first_hole
 from clearway import System, mfpt
-from clearway.derived.anywhere import FEW_HOLES, holes_at_start
+from clearway.derived.sites.anywhere import FEW_HOLES, holes_at_start
 from clearway.tuning.constants import ANYWHERE
 
 LARGEST_Z = 2.5

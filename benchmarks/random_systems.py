@@ -19,8 +19,8 @@ from clearway.methods.direct import DIRECT, begins_occupied
 from clearway.methods.measurement import Measurement
 from clearway.methods.point import Point
 from clearway.questions.sampling import Goal, Sampler
-from clearway.tuning.long_waits import unseen_error
-from clearway.tuning.strata import uneven_chains
+from clearway.tuning.slow.long_waits import unseen_error
+from clearway.tuning.slow.strata import uneven_chains
 
 PRECISION, BUDGET = 0.03, 10.0  # of the answer that each system is asked for
 LARGEST_Z = 4.5

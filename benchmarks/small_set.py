@@ -57,7 +57,7 @@ SYSTEMS = {
     "size and barrier": (crowd(3, 14, 10, size=0.3, barrier=0.4, at_most=1), "auto"),
     "clock": (System.from_species(2, [Species(1300), _STUCK], 10), "auto"),
     "sites by trials": (crowd(2, 12, 10, sites=30_000), "auto"),
-    "sites by short samples": (crowd(2, 6, barrier=0.4, start="uniform", sites=30), "direct"),
+    "sites by short samples": (crowd(2, 2, barrier=0.4, sites=30), "direct"),
     "anywhere": (crowd(2, 30, anywhere=1e4), "auto"),
     "graded clock": (
         System.from_species(1, [Species(120), Species(15, 1e-9)], 10, at_most=2),

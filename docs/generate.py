@@ -1,6 +1,7 @@
 """Write the files that are derived from the code, and those that come from the shipped runs."""
 
 import json
+import math
 import re
 import shlex
 import subprocess
@@ -100,7 +101,7 @@ def claims_table(results: Path) -> str:
     from clearway.formatting import format_measurement
     from clearway.pipeline.tables import Tables
 
-    claims = Tables.in_folder(results).csv("claims").to_dict("records")
+    claims = Tables.in_folder(results).csv("claims", verdicts.TEXT_COLUMNS).to_dict("records")
     lines = [f"- {line}" for line in verdicts.tally(claims)]
     for question, words in verdicts.QUESTIONS.items():
         lines += [
@@ -113,8 +114,11 @@ def claims_table(results: Path) -> str:
         for row in (row for row in claims if row["question"] == question):
             paper = f"{row['paper']:g}".replace("e+0", "e")
             ours = format_measurement(row["value"], row["stderr"])
-            verdict = row["verdict"] + " (not counted)" * bool(row["restates"])
-            note = row["note"] + f" By choice: {row['choices']}." * bool(row["choices"])
+            verdict = f"{row['verdict']} (not counted)" if row["restates"] else row["verdict"]
+            grounds = verdicts.grounds(row)
+            note = f"{row['note']} {grounds}".strip()
+            if row["choices"]:
+                note += f" By choice: {row['choices']}."
             lines.append(f"| {row['claim']} | {paper} | {ours} | {verdict} | {note} |")
     return "\n".join([*lines, "", "### The rule", "", textwrap.fill(verdicts.RULE, 100)])
 
@@ -125,13 +129,15 @@ def mechanisms_table(results: Path) -> str:
     from clearway.pipeline.tables import Tables
 
     lines = ["| Mechanism | Enough for 5 s | Note |", "|---|---|---|"]
-    for row in Tables.in_folder(results).csv("what_it_takes").to_dict("records"):
-        is_found = row["value"] == row["value"]
-        value = (
-            f"{format_measurement(row['value'], row['stderr'])} {row['unit']}"
-            if is_found
-            else "none"
-        )
+    for row in Tables.in_folder(results).csv("what_it_takes", ["note"]).to_dict("records"):
+        if math.isnan(row["value"]):
+            value = "none"
+        elif row["unit"] == "may stay inside":
+            value = f"Up to {row['value']:g} molecules may stay inside"
+            if row["stderr"]:
+                value += f", give or take {math.ceil(row['stderr'])}"
+        else:
+            value = f"{format_measurement(row['value'], row['stderr'])} {row['unit']}"
         lines.append(f"| {row['mechanism']} | {value} | {row['note']} |")
     return "\n".join(lines)
 

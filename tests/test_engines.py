@@ -10,11 +10,11 @@ from scipy import stats
 import clearway
 from clearway import System
 from clearway.methods import crowd, direct
+from clearway.methods.choice import CHOICES, METHODS
 from clearway.methods.direct import DIRECT
 from clearway.methods.method import Draws
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
-from clearway.methods.registry import CHOICES, METHODS
 from clearway.methods.starts import ordinary_start
 from support import agrees, reference_rows, sharp_count
 

@@ -14,8 +14,8 @@ import clearway
 import plain_simulator
 from clearway import InputError, Species, System
 from clearway.formatting import Z_95
+from clearway.methods.choice import METHODS
 from clearway.methods.point import Point
-from clearway.methods.registry import METHODS
 from clearway.model.counts import Count, Total, log_split
 from support import agrees
 

@@ -11,8 +11,8 @@ from scipy.integrate import quad
 
 from clearway.kernels import make_tables, paper
 from clearway.kernels.exit_time import exit_time, quantile_table, shipped
-from clearway.kernels.simd import elementary, fused, streams
-from clearway.kernels.simd.lanes import WIDTH, load, polynomial, store
+from clearway.kernels.simd import WIDTH, elementary, fused, streams
+from clearway.kernels.simd.lanes import load, polynomial, store
 from clearway.theory import ball, series, special
 
 KEY = np.array([1, 2, 3, 4], np.uint64) * np.uint64(0x1234567890ABCDE)

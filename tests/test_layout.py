@@ -8,6 +8,7 @@ import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+from clearway import studies
 from clearway.kernels import cache
 from clearway.location import PACKAGE
 from clearway.studies.registry import STUDIES
@@ -15,9 +16,9 @@ from clearway.workflow.freshness import figure_module
 from support import ROOT, copy_of_the_project, read_rows, run, snakemake, write_config
 
 LAYERS = [
-    "errors", "files", "location", "portable", "formatting", "model", "theory", "inputs", "kernels",
-    "tuning", "methods", "derived", "questions", "answers", "config", "pipeline", "plotting",
-    "api", "studies", "verification", "report", "workflow", "cli",
+    "arrays", "errors", "files", "location", "portable", "formatting", "model", "theory", "inputs",
+    "kernels", "tuning", "methods", "derived", "questions", "answers", "config", "pipeline",
+    "plotting", "api", "studies", "verification", "report", "workflow", "cli",
 ]  # fmt: skip
 
 METHOD = """
@@ -104,6 +105,20 @@ def test_imports_point_one_way_and_never_in_a_circle():
     TopologicalSorter(graph).prepare()
 
 
+def test_every_package_says_what_its_files_hold():
+    for path in PACKAGE.glob("*/**/__init__.py"):
+        text = ast.get_docstring(ast.parse(path.read_bytes()))
+        modules = [file.stem for file in path.parent.glob("[!_]*.py")]
+        assert [name for name in modules if not re.search(f"`{name}[`.]", text)] == [], path
+
+
+def test_the_map_of_the_papers_figures_is_true():
+    pairs = re.findall(r"Fig\. (\d).* (\w+)/$", studies.__doc__, re.MULTILINE)
+    assert len(pairs) == 4
+    for number, folder in pairs:
+        assert f"fig{number}" in [figure.name for figure in STUDIES[folder].figures]
+
+
 def test_editing_a_message_compiles_no_kernel(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "PACKAGE", shutil.copytree(PACKAGE, tmp_path / "package"))
     before = cache.fingerprint()
@@ -130,8 +145,8 @@ def test_the_documented_study_and_a_new_method_each_take_one_more_line(finished)
         (package / name).write_text(text)
     edit(package / "studies/registry.py", '    "scenarios",\n', '    "scenarios",\n    "pair",\n')
     (package / "methods/doubled.py").write_text(METHOD)
-    edit(package / "methods/registry.py", "PAPER, RARE)", "PAPER, RARE, DOUBLED)")
-    edit(package / "methods/registry.py", "\nMETHODS:", "from .doubled import DOUBLED\nMETHODS:")
+    edit(package / "methods/choice.py", "PAPER, RARE)", "PAPER, RARE, DOUBLED)")
+    edit(package / "methods/choice.py", "\nMETHODS:", "from .doubled import DOUBLED\nMETHODS:")
 
     changes = {"density": {"method": "doubled"}, "figures": {"only": ["fig4", "pair_time"]}}
     write_config(finished, pair={"half_widths": [1.25, 2]}, **changes)

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from clearway import System
+from clearway.methods.choice import CHOICES, METHODS
 from clearway.methods.point import Point
-from clearway.methods.registry import CHOICES, METHODS
 from clearway.pipeline.shards import Shard
 from clearway.studies.registry import Config, load_plan, make_plan
 from support import TINY

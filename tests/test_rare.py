@@ -11,10 +11,10 @@ from scipy.integrate import quad
 import clearway
 from clearway import Estimate, InputError, System
 from clearway.formatting import Z_95
+from clearway.methods.choice import METHODS, choose_method
 from clearway.methods.point import Point
 from clearway.methods.rare import tail
 from clearway.methods.rare.method import Rare
-from clearway.methods.registry import METHODS, cheapest_method
 from clearway.methods.starts import Ramp
 from clearway.theory.memory import autocorrelation
 from support import REFERENCE, agrees, read_rows, reference_rows, sharp_count
@@ -188,7 +188,7 @@ def test_a_time_past_the_largest_float_is_given_as_a_logarithm(dim):
 
 def test_auto_picks_by_cost():
     methods = [
-        cheapest_method(System.from_occupancy(2, occupancy)).name for occupancy in (1, 6, 10, 30)
+        choose_method(System.from_occupancy(2, occupancy)).name for occupancy in (1, 6, 10, 30)
     ]
     assert methods == ["direct", "direct", "rare", "rare"]
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from clearway import portable, read_shard
 from clearway.derived.steps import effort_for
-from clearway.methods.registry import METHODS
+from clearway.methods.choice import METHODS
 from clearway.methods.starts import FEATURES
 from clearway.methods.uniforms import uniform_rows
 from clearway.pipeline.parquet import write_shard
@@ -125,7 +125,10 @@ def test_portable_functions_are_the_usual_ones(x, y):
 def test_a_tie_is_settled_alike_from_either_side():
     for x in (math.nextafter(8, 0), 8.0, math.nextafter(8, 9)):
         assert portable.octave_below(x) == portable.octave_above(x) == 3
-        assert (math.ceil(portable.steady(x)), portable.significant(x / 64, 2)) == (8, 0.12)
+        assert (math.ceil(portable.round_for_comparison(x)), portable.significant(x / 64, 2)) == (
+            8,
+            0.12,
+        )
 
 
 def test_uniform_rows_are_numpys_and_do_not_depend_on_each_other():

@@ -10,10 +10,10 @@ import pytest
 
 from clearway import ShardError, System, read_shard
 from clearway.files import atomic
+from clearway.methods.choice import METHODS
 from clearway.methods.direct import DIRECT
 from clearway.methods.point import Point
 from clearway.methods.rare.starts import trial_starts
-from clearway.methods.registry import METHODS
 from clearway.pipeline import parquet
 from clearway.pipeline.shards import Shard
 from support import REFERENCE

@@ -14,7 +14,7 @@ from benchmarks.references import rows, system_of
 import clearway
 from clearway import InputError, PhysicalSystem, Species, System
 from clearway.derived import steps
-from clearway.derived.anywhere import holes_at_start
+from clearway.derived.sites.anywhere import holes_at_start
 from clearway.methods.point import Point
 from clearway.methods.truncated import Truncated
 from clearway.pipeline.tables import Tables
@@ -214,7 +214,9 @@ def test_scenarios_take_sites_and_an_area(finished):
     sweep = tables.csv("sweeps")
     assert (many.sites, many.model_error, hole.model_error) == (50, 0, 0.1)
     assert many.mfpt == sweep.mfpt[1] == pytest.approx(sweep.mfpt[0] / 50, rel=0.1)
-    assert 7 < many.threshold_occupancy < 12
+    asked = clearway.threshold(1, 10, 1, sites=50, precision=0.03)
+    error = math.hypot(asked.stderr, many.threshold_stderr)
+    assert abs(many.threshold_occupancy - asked.occupancy) < 4 * error < 1
     assert "the first of 50 that are independent" in (finished / "results/report.html").read_text()
 
 

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 import clearway
 from clearway import InputError, Species, System
+from clearway.derived.size.twin import twin
 from clearway.model import hard
 from clearway.pipeline.tables import Tables
-from clearway.theory.twin import twin
 from support import REFERENCE, ask, read_rows, snakemake
 
 CELL = ["--dim", 2, "--density", "955/um^2", "--radius", "100nm", "--diffusivity", "0.1 um^2/s"]

@@ -46,14 +46,38 @@ def _plain_times(time: Any) -> NDArray[np.float64]:
 
 @dataclass(frozen=True)
 class Estimate(Measurement, Readable):
-    """The mean time until the region is first clear, or until binding, in L0²/D."""
+    """A measured mean time until the region is first clear, or until binding, as `mfpt` returns it.
+
+    Printing it gives what `clearway mfpt` would say.
+
+    Attributes
+    ----------
+    mfpt, stderr : float
+        The mean time and its standard error, in L0²/D.
+    seconds : float
+        The mean time in seconds, if the system has units.
+    log10_mfpt : float
+        The logarithm of the mean time, which never overflows.
+    relative_error : float
+        The standard error over the mean time. It includes `model_error`.
+    model_error : float
+        The error of the approximation, for a size or a hole anywhere.
+    method, estimator, estimator_reason : str
+        How it was measured, and why in that way.
+    samples : int
+        The number of passage times, or of rare-event trials.
+    warning : str
+        Why not to trust it, or "" if there is no reason.
+    """
 
     physical: PhysicalSystem | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, found: Measurement, physical: PhysicalSystem | None = None) -> "Estimate":
-        """A measurement, with the units to show it in."""
-        values: dict[str, Any] = {one.name: getattr(found, one.name) for one in fields(Measurement)}
+        """Give a measurement the units to show it in."""
+        values: dict[str, Any] = {
+            entry.name: getattr(found, entry.name) for entry in fields(Measurement)
+        }
         values["clearing"] = found.clearing and cls.of(found.clearing, physical)
         values["as_points"] = found.as_points and cls.of(found.as_points, physical)
         values["one_site"] = found.one_site and cls.of(found.one_site, physical)
@@ -61,7 +85,7 @@ class Estimate(Measurement, Readable):
 
     @property
     def seconds(self) -> float:
-        """T in seconds, if the system had units."""
+        """The mean time in seconds. It raises InputError if the system has no units."""
         if not self.physical:
             raise InputError("this system has no units: give mfpt a PhysicalSystem")
         return self.mfpt * self.physical.time_scale
@@ -71,26 +95,56 @@ class Estimate(Measurement, Readable):
     @overload
     def chance_within(self, time: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
     def chance_within(self, time: Any) -> Any:
-        """The chance that the region has been empty by `time` (in L0²/D), and its standard error.
+        """Return the chance that the wait has ended by a time, and its standard error.
 
-        For several times, it returns an array of chances and an array of errors.
+        Parameters
+        ----------
+        time : float or array_like
+            One time or several, in L0²/D.
+
+        Returns
+        -------
+        chance, stderr : float or numpy.ndarray
+            Each has the shape of `time`.
+
+        Examples
+        --------
+        >>> estimate = mfpt(System(1, 2, 2), samples=4000)
+        >>> chance, stderr = estimate.chance_within(0)
+        >>> abs(chance - 0.25) < 4 * stderr
+        True
         """
         times = _plain_times(time)
-        pairs = [self.law.chance_within(float(one)) if one >= 0 else (0, 0) for one in times.flat]
-        chances, errors = (one.reshape(times.shape) for one in np.reshape(pairs, (-1, 2)).T)
+        chances = np.zeros(times.shape)
+        errors = np.zeros(times.shape)
+        for index, moment in np.ndenumerate(times):
+            if moment >= 0:
+                chances[index], errors[index] = self.law.chance_within(float(moment))
         return (chances, errors) if times.ndim else (float(chances), float(errors))
 
     def answer(self) -> Answer:
-        """What `clearway mfpt` would say."""
+        """Return what `clearway mfpt` would say, as a mapping and as labelled lines."""
         return mean_time_answer(
             self, self.physical, self.physical.description if self.physical else None
         )
 
     def plot(self, path: Path | str | None = None, deadline: Any = None) -> Any:
-        """Draw the chance of clearing against time, and return the Matplotlib figure.
+        """Draw the chance that the wait has ended, against time.
 
-        It is saved too if there is a `path`. `deadline` is marked: a time such as "5 s", or a
-        number if the system has no units.
+        Parameters
+        ----------
+        path : str or Path, optional
+            A PNG, PDF or SVG file in which to save the figure.
+        deadline : str or float, optional
+            A time to mark, such as "5 s", or a number in L0²/D if the system has no units.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> figure = mfpt(System(1, 4, 2), samples=1000).plot(deadline=1)
         """
         from clearway.plotting.chance import plot_chance  # slow to import
 
@@ -108,40 +162,85 @@ def mfpt(
     budget: float = DEFAULT_BUDGET,
     progress: Progress | None = None,
 ) -> Estimate:
-    """Measure the mean time until the region is first clear, or until binding, in L0²/D.
+    """Measure the mean time until the region is first clear, or until binding.
 
-    `method` is "direct", "paper", "rare", or "auto" for the one predicted to be cheapest.
-    Give a number of `samples`, or a relative standard error to run to as `precision`. With
-    neither, it aims for 1% or for what 40 CPU seconds buy. Work predicted to take more than
-    `budget` CPU seconds raises InputError, and work that turns out to is cut short, with a warning.
-    Short of that, the result does not depend on `cores`.
-    Given a `PhysicalSystem`, the estimate also has `seconds`, and is shown in them.
+    With neither `samples` nor `precision`, it aims for 1%, or for what 40 CPU seconds buy.
+
+    Parameters
+    ----------
+    system : System or PhysicalSystem
+        The particles, the box and the event.
+    method : {"auto", "direct", "paper", "rare"}
+        "auto" takes the method that is predicted to be quickest.
+    samples : int, optional
+        The number of passage times or trials to draw.
+    precision : float, optional
+        The relative standard error to run to, such as 0.01.
+    seed : int
+        The same seed gives the same result.
+    cores : int, optional
+        The number of cores to use, which is all by default. It does not change the result.
+    budget : float
+        The most CPU seconds. Work that turns out to take more is cut short, with a warning.
+    progress : callable, optional
+        It is called with the number of samples done and the number planned.
+
+    Returns
+    -------
+    Estimate
+        Its times are in L0²/D. For a PhysicalSystem it also has `seconds`, and prints in them.
+
+    Raises
+    ------
+    InputError
+        If an argument is impossible, or the work is predicted to pass the budget.
+
+    Examples
+    --------
+    >>> estimate = mfpt(System.from_occupancy(dim=2, occupancy=30))
+    >>> round(estimate.log10_mfpt, 1)
+    9.8
     """
     physical = system if isinstance(system, PhysicalSystem) else None
     system = system.system if isinstance(system, PhysicalSystem) else system
-    goal, sampler = Goal.read(method, samples, precision), Sampler(seed, cores, budget, progress)
+    goal = Goal.read(method, samples, precision)
+    sampler = Sampler(seed, cores, budget, progress)
     return Estimate.of(mean_time(system, goal, sampler), physical)
 
 
 @dataclass(frozen=True)
 class Threshold(Readable):
-    """The value of a parameter at which a deadline is just met, and the occupancy N0 there."""
+    """The value of a parameter at which a deadline is just met, as `threshold` returns it.
+
+    Printing it gives what `clearway threshold` would say.
+
+    Attributes
+    ----------
+    solved_for : str
+        The name of the parameter.
+    value, value_stderr : float
+        Its value and standard error. With units, a radius or a size is in metres, and a density is
+        per µm^dim.
+    occupancy, stderr : float
+        The occupancy N0 there. Errors are from sampling, interpolation and any approximation.
+    warning : str
+        Why not to trust it, or "" if there is no reason.
+    """
 
     occupancy: float
-    stderr: float  # from sampling, from interpolation, and from the model if there is a size
-    warning: str = ""  # why not to trust it, if there is a reason
+    stderr: float
+    warning: str = ""
     solved_for: str = "occupancy"
-    # That parameter. With units, a radius or a size is in metres and a density is per µm^dim.
     value: float = field(default=math.nan, compare=False)
     value_stderr: float = field(default=math.nan, compare=False)
     question: Question | None = field(default=None, repr=False, compare=False)
 
     def dilution(self, occupancy: float) -> tuple[float, float]:
-        """The factor by which `occupancy` exceeds the threshold, and its error."""
+        """Return the factor by which `occupancy` exceeds the threshold, and its standard error."""
         return Crossing(self.occupancy, self.stderr, "", False).dilution(occupancy)
 
     def answer(self) -> Answer:
-        """What `clearway threshold` would say."""
+        """Return what `clearway threshold` would say, as a mapping and as labelled lines."""
         found = Solution(*(getattr(self, name) for name in Solution._fields))
         return threshold_answer(found, self.question)
 
@@ -160,16 +259,38 @@ def threshold(
     progress: Progress | None = None,
     **options: Any,
 ) -> Threshold:
-    """Find where the mean time is `time`, or where the chance of clearing by then is `chance`.
+    """Find the value of a parameter at which the mean time just meets a deadline.
 
-    `solve_for` is "occupancy", "density", "particles", "radius" (at the same density), "barrier",
-    "entry-chance", "at-most", "size" or "sites". The other options describe the system as the flags
-    do, such as `occupancy=30`.
-    Given a radius and a diffusivity with units, `time` has one too. Otherwise it
-    is in L0²/D.
+    Parameters
+    ----------
+    dim : int
+        The dimension: 1, 2 or 3.
+    half_width : float or str
+        The box's half-width: a plain number for L/L0, or a length such as "3 um".
+    time : float or str
+        The deadline. It has a unit if the radius and the diffusivity do, and else is in L0²/D.
+    solve_for : str
+        "occupancy", "density", "particles", "radius" (at the same density), "barrier",
+        "entry-chance", "at-most", "size" or "sites".
+    chance : float or str, optional
+        Ask for this chance of clearing by the deadline, in place of a mean time.
+    precision : float, optional
+        The relative error of each mean time that is measured on the way. The default is 1%, or
+        what 15 CPU seconds buy.
+    seed, cores, budget, progress
+        As for `mfpt`. The budget is shared among the measurements.
+    **options
+        The rest of the system, named as the flags are, such as `occupancy=30`.
 
-    `precision` is the relative error of each mean time that is measured on the way. The
-    default is 1%, or what 15 CPU seconds buy. `budget` is shared among those measurements.
+    Returns
+    -------
+    Threshold
+
+    Examples
+    --------
+    >>> found = threshold(2, 33.3, "5 s", radius="100 nm", diffusivity="0.1 um^2/s", precision=0.03)
+    >>> 8 < found.occupancy < 9
+    True
     """
     values = options | {"dim": dim, "half_width": half_width}
     question = Question.read(values, time, chance, solve_for)
@@ -191,12 +312,31 @@ def sweep(
     budget: float = DEFAULT_BUDGET,
     progress: Progress | None = None,
 ) -> "pd.DataFrame":
-    """Measure the mean time at each of a parameter's values, and return a row for each.
+    """Measure the mean time at each of a parameter's values.
 
-    `system` may also be a mapping with the keys of a scenario. `parameter` is one of those keys, or
-    NAME.KEY for a species. Times are in seconds if the system has units. With a deadline `time`,
-    each row also has the chance of clearing by then. The default precision is 1%, or what 15 CPU
-    seconds buy at each value.
+    Parameters
+    ----------
+    system : System, PhysicalSystem or mapping
+        The system. A mapping has the keys of a scenario.
+    parameter : str
+        One of those keys, or NAME.KEY for a species' own.
+    values : iterable or str
+        Its values, or text such as "50:200:4nm".
+    time : float or str, optional
+        A deadline. Each row then also has the chance of clearing by it.
+    method, samples, precision, seed, cores, budget, progress
+        As for `mfpt`. The default precision is 1%, or what 15 CPU seconds buy at each value.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each value. Times are in seconds if the system has units, and else in L0²/D.
+
+    Examples
+    --------
+    >>> table = sweep(System.from_occupancy(1, 4), "barrier", [0, 1], precision=0.1)
+    >>> table.value.tolist()
+    [0.0, 1.0]
     """
     import pandas as pd  # slow to import, and the command line does without it
 
@@ -207,5 +347,6 @@ def sweep(
     else:
         description = Description.of(system) if isinstance(system, System) else Description(system)
     variation = Variation.parse({parameter: values})
-    goal, sampler = Goal.read(method, samples, precision), Sampler(seed, cores, budget, progress)
+    goal = Goal.read(method, samples, precision)
+    sampler = Sampler(seed, cores, budget, progress)
     return pd.DataFrame(measure_sweep(description, variation, time, goal, sampler))

@@ -2,12 +2,12 @@
 
 
 class ClearwayError(Exception):
-    """Something the user can put right. The message names the cause and the fix."""
+    """An error that the user can put right. Its message names the cause and the fix."""
 
 
 class InputError(ClearwayError, ValueError):
-    """An argument or a config that is impossible, unreadable or over budget."""
+    """An argument or a config is impossible, cannot be read, or would pass the budget."""
 
 
 class ShardError(ClearwayError):
-    """A stored shard that cannot be used."""
+    """A stored shard cannot be read, or does not hold what its name says."""

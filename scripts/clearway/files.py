@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-_LFS_POINTER = b"version https://git-lfs"  # how one begins
+_LFS_POINTER = b"version https://git-lfs"  # how a pointer file begins
 
 
 @contextmanager
@@ -31,7 +31,7 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def as_utf8(text: str) -> bytes:
-    """In an ASCII locale, Python keeps the other bytes of an argument as escapes. They go back."""
+    """Encode text as UTF-8, and restore any bytes that an ASCII locale made Python escape."""
     return text.encode("utf-8", "surrogateescape")
 
 

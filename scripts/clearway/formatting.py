@@ -22,12 +22,12 @@ _TIME_UNITS = (
 
 
 def exp_or_none(log_value: float) -> float | None:
-    """exp(log_value), or None if a float cannot hold it."""
+    """Return exp(log_value), or None if a float cannot hold it."""
     return math.exp(log_value) if log_value < math.log(sys.float_info.max) else None
 
 
 def format_log(log_value: float, digits: int = 3) -> str:
-    """exp(log_value) to `digits` significant figures, however large: 0.0250, 1230, 6.50e8."""
+    """Write exp(log_value) to `digits` significant figures, as in 0.0250, 1230 or 6.50e8."""
     if log_value == -math.inf:
         return "0"
     exponent, fraction = divmod(log_value / math.log(10), 1)
@@ -39,12 +39,12 @@ def format_log(log_value: float, digits: int = 3) -> str:
 
 
 def format_number(value: float, digits: int = 3) -> str:
-    """A number that is not negative, to `digits` significant figures."""
+    """Write a number that is not negative, to `digits` significant figures."""
     return format_log(math.log(value) if value else -math.inf, digits)
 
 
 def format_measurement(value: float, error: float) -> str:
-    """`value ± error`, both cut at the error's second significant figure."""
+    """Write "value ± error", with both cut at the error's second significant figure."""
     if not error > 0:
         return f"{value:.6g}"
     power = math.floor(math.log10(max(abs(value), error)))
@@ -55,31 +55,35 @@ def format_measurement(value: float, error: float) -> str:
 
 
 def time_unit(log_seconds: float) -> tuple[str, float]:
-    """The unit that suits a time, and its length in seconds."""
+    """Return the unit that suits a time of exp(`log_seconds`) seconds, and its own seconds."""
     return next((name, size) for name, size, most in _TIME_UNITS if log_seconds < math.log(most))
 
 
 def format_duration(seconds: float, digits: int = 3) -> str:
-    """A time in the unit that suits it, without trailing zeros: 5 s, 20.6 years."""
+    """Write a time in the unit that suits it, without trailing zeros, as in 5 s or 20.6 years."""
     if seconds == 0:
         return "0 s"
     name, size = time_unit(math.log(seconds))
     text = format_number(seconds / size, digits)
-    return f"{text.rstrip('0').rstrip('.') if '.' in text and 'e' not in text else text} {name}"
+    if "." in text and "e" not in text:
+        text = text.rstrip("0").rstrip(".")
+    return f"{text} {name}"
 
 
 def time_text(time: float, in_seconds: bool) -> str:
-    """A time that the user gave, in seconds or else in L0²/D."""
+    """Write a time that the user gave, which is in seconds or else in L0²/D."""
     return format_duration(time) if in_seconds else f"{time:g} {DIMENSIONLESS}"
 
 
 def supported_digits(log_error: float) -> int:
-    """How many significant figures an approximation can claim, given the error of its logarithm."""
-    return 3 if log_error < 0.03 else 2 if log_error < 0.5 else 1
+    """Return how many significant figures a value can claim, given the error of its logarithm."""
+    if log_error < 0.03:
+        return 3
+    return 2 if log_error < 0.5 else 1
 
 
 def format_approximation(log_value: float, log_error: float, unit: str) -> str:
-    """An approximate value. A large error is a factor, since it is not the same either way."""
+    """Write an approximate value. A large error is given as a factor, since it is lopsided."""
     value = f"{format_log(log_value, supported_digits(log_error))} {unit}".rstrip()
     if log_error < FACTOR_FROM:
         return f"{value} ± {format_number(100 * log_error, 2)}%"
@@ -87,12 +91,12 @@ def format_approximation(log_value: float, log_error: float, unit: str) -> str:
 
 
 def format_factor(log_error: float) -> str:
-    """The factor that an error of a logarithm stands for."""
+    """Write the factor that an error of a logarithm stands for, such as 1.11 for 0.1."""
     return format_log(log_error, 3 if log_error < 0.25 else 2)
 
 
 def format_time(log_seconds: float, relative_error: float, is_approximate: bool = False) -> str:
-    """A measured time with its standard error, in the unit that suits it, however long."""
+    """Write a measured time with its standard error, in the unit that suits it."""
     if not log_seconds > -math.inf:
         return "0 s"
     name, size = time_unit(log_seconds)
@@ -106,5 +110,5 @@ def format_time(log_seconds: float, relative_error: float, is_approximate: bool 
 
 
 def format_count(count: int, noun: str) -> str:
-    """1 job, 2,000 jobs."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """Write a count with its noun, as in "1 job" or "2,000 jobs"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

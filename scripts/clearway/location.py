@@ -9,5 +9,5 @@ CONDA_ENVIRONMENT = PROJECT / "envs" / "environment.yaml"
 
 
 def user_cache() -> Path:
-    """The folder in which this user's programs keep their caches."""
+    """Return the folder in which this user's programs keep their caches."""
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))

@@ -4,11 +4,12 @@ import html
 from abc import ABC, abstractmethod
 from typing import Any
 
-Answer = tuple[dict[str, Any], dict[str, str]]  # the JSON object, and the labelled lines
+# An answer is a pair: the object that `--json` prints, and the lines of text by their labels.
+Answer = tuple[dict[str, Any], dict[str, str]]
 
 
 def merged(*parts: Answer) -> Answer:
-    """Several parts of an answer as one."""
+    """Join several parts of an answer into one."""
     return (
         {key: value for values, _ in parts for key, value in values.items()},
         {label: text for _, lines in parts for label, text in lines.items()},
@@ -21,7 +22,7 @@ def _with_warning(answer: Answer) -> dict[str, str]:
 
 
 def as_text(answer: Answer) -> str:
-    """An answer's lines, and its warning, with their labels in a column."""
+    """Write an answer's lines and its warning, with their labels in a column."""
     lines = _with_warning(answer)
     width = max(map(len, lines))
     return "\n".join(f"{label:<{width}}  {text}" for label, text in lines.items())
@@ -32,7 +33,7 @@ class Readable(ABC):
 
     @abstractmethod
     def answer(self) -> Answer:
-        """What the command line would say."""
+        """Return what the command line would say, as a mapping and as labelled lines."""
 
     def __str__(self) -> str:
         return as_text(self.answer())

@@ -7,6 +7,7 @@ from typing import Any
 from clearway.answers.display import Answer, merged
 from clearway.answers.sites import hole_lasts, measured_sites
 from clearway.answers.system import box_text, described, occupancy_text, species_labels
+from clearway.derived.size.error import log_box_effect
 from clearway.formatting import (
     DIMENSIONLESS,
     FACTOR_FROM,
@@ -28,14 +29,14 @@ from clearway.inputs.physical import PhysicalSystem
 from clearway.methods.measurement import Measurement
 from clearway.model.system import System
 from clearway.theory.formula import paper_formula
-from clearway.theory.twin import log_box_effect
 
-_NEGLIGIBLE = 1e-4
+_NEGLIGIBLE = 1e-4  # a correction for the slow tail that is too small to give
 
 
 def measured_text(estimate: Measurement, physical: PhysicalSystem | None) -> str:
-    """A mean time with its error."""
-    error, is_approximate = estimate.relative_error, bool(estimate.model_error)
+    """Write a mean time with its error, in the user's units if the system has them."""
+    error = estimate.relative_error
+    is_approximate = bool(estimate.model_error)
     if physical:
         return format_time(estimate.log_mfpt + math.log(physical.time_scale), error, is_approximate)
     if is_approximate:
@@ -45,7 +46,7 @@ def measured_text(estimate: Measurement, physical: PhysicalSystem | None) -> str
 
 
 def _percentages(share: float) -> tuple[str, str]:
-    """A share and the rest, to two figures of the smaller."""
+    """Write a share and the rest as percentages, to two figures of the smaller."""
     places = max(1 - math.floor(math.log10(100 * min(share, 1 - share) or 1e-300)), 0)
     if places > 7:
         return f"{100 * share:.2g}", "Nearly 100"
@@ -53,13 +54,14 @@ def _percentages(share: float) -> tuple[str, str]:
 
 
 def hold_up_line(row: Mapping[str, Any], system: System, description: Description | None) -> str:
-    """Why a mean misleads, from the columns that say how slow particles hold some waits up."""
+    """Say why a mean misleads, from the columns on how slow particles hold some waits up."""
     has_units = row["time_unit"] == "s"
     unheld, held = (
         format_duration(time, 2) if has_units else format_number(time, 2)
         for time in (row["unheld_time"], row["held_time"])
     )
-    labels, indices = species_labels(system, description), str(row["held_by"]).split()
+    labels = species_labels(system, description)
+    indices = str(row["held_by"]).split()
     names = (system.kinds[int(i) - 1].name or labels[int(i) - 1].lower() for i in indices)
     whom = " or ".join(names) if len(system.kinds) > 1 else "a particle that starts inside"
     few, rest = _percentages(row["held_share"])
@@ -69,17 +71,18 @@ def hold_up_line(row: Mapping[str, Any], system: System, description: Descriptio
 
 
 def _split(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
-    """How much of the wait is for the first clearing, and how much for binding after it."""
+    """Say how much of the wait is for the first clearing, and how much for binding after it."""
     if not (first := estimate.clearing):
         return {}, {}
     scale = physical.time_scale if physical else 1.0
     log_share = min(first.log_mfpt - estimate.log_mfpt, 0.0)
     share = math.exp(log_share)
     error = share * math.hypot(first.relative_error, estimate.relative_error)
-    whole, own = exp_or_none(estimate.log_mfpt + math.log(scale)), first.as_dict(scale)
+    whole = exp_or_none(estimate.log_mfpt + math.log(scale))
+    clearing = first.as_dict(scale)
     values = {
-        "clearing_time": own["mfpt"],
-        "clearing_time_stderr": own["stderr"],
+        "clearing_time": clearing["mfpt"],
+        "clearing_time_stderr": clearing["stderr"],
         "binding_time": None if whole is None else whole * (1 - share),
         "binding_share": 1 - share,
         "binding_share_stderr": error,
@@ -95,7 +98,9 @@ def _split(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
 
 def _approximation(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
     """Say how well an approximation is known, and what a size does to the wait."""
-    system, error, points = estimate.system, estimate.model_error, estimate.as_points
+    system = estimate.system
+    error = estimate.model_error
+    points = estimate.as_points
     values: dict[str, Any] = {"sampling_error": estimate.sampling_error}
     if not (system.size or system.anywhere):
         return values, {}
@@ -123,14 +128,28 @@ def _approximation(estimate: Measurement, physical: PhysicalSystem | None) -> An
     return values, lines
 
 
+def _chance(estimate: Measurement, physical: PhysicalSystem | None, within: float | None) -> Answer:
+    """Give the chance that the wait has ended by a time, if one was asked about."""
+    if within is None:
+        return {}, {}
+    time = within / physical.time_scale if physical else within
+    chance, error = estimate.law.chance_within(time)
+    basis = estimate.law.source(time)
+    values = {"within": within, "chance": chance, "chance_stderr": error, "chance_from": basis}
+    measured = format_measurement(chance, error) if chance or error else "below 1e-300"
+    label = f"Within {time_text(within, bool(physical))}"
+    return values, {label: f"chance {measured}, from the {basis}"}
+
+
 def mean_time_answer(
     estimate: Measurement,
     physical: PhysicalSystem | None,
     description: Description | None = None,
     within: float | None = None,
 ) -> Answer:
-    """The answer of `clearway mfpt`. `within` is in seconds if the system has units."""
-    system, error = estimate.system, estimate.relative_error
+    """Return the answer of `clearway mfpt`. `within` is in seconds if the system has units."""
+    system = estimate.system
+    error = estimate.relative_error
     default_box = description is not None and "half_width" not in description.values
     scale = physical.time_scale if physical else 1.0
     log_time = estimate.log_mfpt + math.log(scale)
@@ -141,7 +160,8 @@ def mean_time_answer(
     def shown(log_value: float) -> str:
         return format_log(log_value - math.log(size), digits if error > 0.003 else 5)
 
-    low, high = log_time - Z_95 * error, log_time + Z_95 * error
+    low = log_time - Z_95 * error
+    high = log_time + Z_95 * error
     headline = measured_text(estimate, physical)
     if physical and unit != "s":
         headline += f" ({format_log(log_time, digits)} s)"
@@ -157,6 +177,7 @@ def mean_time_answer(
     )
     if estimate.hold_up:
         lines["Uneven"] = hold_up_line(values, system, description)
+    values |= {"estimator": estimate.estimator, "estimator_reason": estimate.estimator_reason}
     lines["Method"] = f"{estimate.method}, {estimate.samples:,} {estimate.counted}"
     if estimate.horizon and not (system.size or system.has_many_sites):
         tail = estimate.tail_correction
@@ -189,19 +210,4 @@ def mean_time_answer(
         values["paper_formula"] = exp_or_none(log_formula)
         caveat = f" ({formula.caveat})" if formula.caveat else ""
         lines["Paper's Eq. 5"] = f"{shown(log_formula)} {unit}{caveat}"
-    if within is not None:
-        chance, chance_error = estimate.law.chance_within(within / scale)
-        basis = estimate.law.source(within / scale)
-        values |= {
-            "within": within,
-            "chance": chance,
-            "chance_stderr": chance_error,
-            "chance_from": basis,
-        }
-        measured = (
-            format_measurement(chance, chance_error) if chance or chance_error else "below 1e-300"
-        )
-        lines[f"Within {time_text(within, bool(physical))}"] = (
-            f"chance {measured}, from the {basis}"
-        )
-    return values, lines
+    return merged((values, lines), _chance(estimate, physical, within))

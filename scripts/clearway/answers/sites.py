@@ -3,7 +3,7 @@
 import math
 
 from clearway.answers.display import Answer
-from clearway.derived.first_of import ALMOST_SURELY
+from clearway.derived.sites.first_of import ALMOST_SURELY
 from clearway.formatting import DIMENSIONLESS, format_duration, format_log, format_number
 from clearway.inputs.physical import PhysicalSystem
 from clearway.methods.measurement import Measurement
@@ -34,8 +34,10 @@ def asked_sites(system: System, physical: PhysicalSystem | None) -> dict[str, st
 
 def measured_sites(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:
     """Say how many sites there are, and the chance that one is clear at the start."""
-    system, columns = estimate.system, estimate.site_columns()
-    lines, at_start = asked_sites(system, physical), columns["clear_at_start"]
+    system = estimate.system
+    columns = estimate.site_columns()
+    lines = asked_sites(system, physical)
+    at_start = columns["clear_at_start"]
     if system.anywhere:
         lines["Anywhere"] += f", which is like {format_number(estimate.sites, 2)} independent sites"
     what = "a hole is there" if system.anywhere else "some site is clear"

@@ -8,22 +8,24 @@ from clearway.answers.sites import asked_sites
 from clearway.formatting import format_log, format_number
 from clearway.inputs.description import BARRIERS, Description
 from clearway.inputs.physical import DENSITY_UNITS, PhysicalSystem
+from clearway.model.species import Population
 from clearway.model.system import System
 
 
 def box_text(system: System, physical: PhysicalSystem | None, is_default: bool) -> str:
-    """The box, and whether the user chose it."""
+    """Describe the box, and say if the user left it at its default."""
     text = f"L/L0 = {system.half_width:.6g}"
-    text += " (the default; set it with --half-width)" * is_default
-    return text + (
-        f", so L = {system.half_width * physical.radius * 1e6:.6g} µm" if physical else ""
-    )
+    if is_default:
+        text += " (the default; set it with --half-width)"
+    if physical:
+        text += f", so L = {system.half_width * physical.radius * 1e6:.6g} µm"
+    return text
 
 
 def occupancy_text(
     occupancy: float, physical: PhysicalSystem | None, text: str, digits: int = 3
 ) -> str:
-    """N0, and with units the density."""
+    """Write N0, which `text` gives, and with units the density too."""
     if physical is None:
         return f"N0 = {text}"
     density = format_number(physical.density(occupancy), digits)
@@ -35,10 +37,56 @@ def _rate_text(rate: float, physical: PhysicalSystem | None) -> str:
 
 
 def species_labels(system: System, description: Description | None) -> list[str]:
-    """What an answer calls each species. `--vary` takes the same numbers."""
+    """List what an answer calls each species. `--vary` takes the same numbers."""
     numbers = description.present if description else range(1, len(system.kinds) + 1)
     is_alone = description is not None and not description.species
     return ["Species"] if is_alone else [f"Species {number}" for number in numbers]
+
+
+def _density_text(population: Population, system: System, physical: PhysicalSystem | None) -> str:
+    density = population.count / system.volume
+    dim = system.dim
+    if physical:
+        return f"{density * physical.scale.per_micron(dim):.4g} {DENSITY_UNITS[dim]}"
+    return f"{density:.4g} per L0" if dim == 1 else f"{density:.4g} per L0^{dim}"
+
+
+def _length_text(length: float, physical: PhysicalSystem | None) -> str:
+    return f"{length * physical.radius * 1e9:.4g} nm" if physical else f"{length:.4g} L0"
+
+
+def _mean_inside(population: Population, system: System) -> float:
+    return system.mean_inside if system.size else population.inside
+
+
+def _species_text(
+    population: Population,
+    system: System,
+    physical: PhysicalSystem | None,
+    unknown: str,
+    has_own_barrier: bool,
+) -> str:
+    """Describe a species, without the values that depend on the `unknown` being solved for."""
+    species = population.species
+    parts = []
+    if unknown in ("", "at-most", "sites"):
+        parts.append(f"{_mean_inside(population, system):.4g} inside on average")
+    if unknown == "occupancy" and len(system.kinds) > 1:
+        parts.append(f"{population.count / system.particles:.4g} of the particles")
+    if unknown != "occupancy" and (unknown or physical):
+        parts.append(_density_text(population, system, physical))
+    if unknown != "radius":
+        parts.append(f"radius {_length_text(species.radius, physical)}")
+    if physical:
+        parts.append(f"diffusivity {species.diffusivity * physical.diffusivity * 1e12:.4g} µm²/s")
+    else:
+        parts.append(f"diffusivity {species.diffusivity:.4g} D")
+    if species.off_rate:
+        parts.append(f"off-rate {_rate_text(species.off_rate, physical)}")
+    if species.barrier and (unknown != "barrier" or has_own_barrier):
+        parts.append(f"barrier {species.barrier:.4g} kT")
+    text = ", ".join(parts)
+    return f"{species.name}: {text}" if species.name else text
 
 
 def particles(
@@ -47,43 +95,24 @@ def particles(
     description: Description | None,
     unknown: str = "",
 ) -> Answer:
-    """Each species, and the event. What is being solved for is left out."""
-    scale, listed, lines = physical.time_scale if physical else 1.0, [], {}
+    """Describe each species and the event. The `unknown` that is being solved for is left out."""
+    scale = physical.time_scale if physical else 1.0
     labels = species_labels(system, description)
     given = description.present.values() if description else [{}] * len(labels)
-    for label, own, one in zip(labels, given, system.populations, strict=True):
-        kind, dim = one.species, system.dim
-        off_rate = float(f"{kind.off_rate / scale:.10g}")
-        inside = system.mean_inside if system.size else one.inside
-        listed.append(asdict(kind) | {"off_rate": off_rate, "mean_inside": inside})
-        radius, spread = f"{kind.radius:.4g} L0", f"{kind.diffusivity:.4g} D"
-        density = f"{one.count / system.volume:.4g} per L0{f'^{dim}' * (dim > 1)}"
-        if physical:
-            radius = f"{kind.radius * physical.radius * 1e9:.4g} nm"
-            spread = f"{kind.diffusivity * physical.diffusivity * 1e12:.4g} µm²/s"
-            per_micron = one.count / system.volume * physical.scale.per_micron(dim)
-            density = f"{per_micron:.4g} {DENSITY_UNITS[dim]}"
-        is_sought = unknown == "barrier" and not own.keys() & BARRIERS
-        parts = {
-            f"{inside:.4g} inside on average": unknown in ("", "at-most", "sites"),
-            f"{one.count / system.particles:.4g} of the particles": unknown == "occupancy"
-            and len(system.kinds) > 1,
-            density: unknown != "occupancy" and bool(unknown or physical),
-            f"radius {radius}": unknown != "radius",
-            f"diffusivity {spread}": True,
-            f"off-rate {_rate_text(kind.off_rate, physical)}": kind.off_rate > 0,
-            f"barrier {kind.barrier:.4g} kT": kind.barrier != 0 and not is_sought,
-        }
-        text = ", ".join(part for part, is_shown in parts.items() if is_shown)
-        lines[label] = f"{kind.name}: " * bool(kind.name) + text
+    listed = []
+    lines = {}
+    for label, keys, population in zip(labels, given, system.populations, strict=True):
+        off_rate = float(f"{population.off_rate / scale:.10g}")
+        inside = _mean_inside(population, system)
+        listed.append(asdict(population.species) | {"off_rate": off_rate, "mean_inside": inside})
+        has_own_barrier = any(key in keys for key in BARRIERS)
+        lines[label] = _species_text(population, system, physical, unknown, has_own_barrier)
     if system.is_plain and not physical and unknown in ("", "occupancy"):
         lines = {}  # N0 and the box say it all
     if system.size:
-        size = (
-            f"{system.size * physical.radius * 1e9:.4g} nm" if physical else f"{system.size:.4g} L0"
-        )
-        covered = f", covering {100 * system.coverage:.3g}% of space"
-        lines["Size"] = f"{size} across" + covered * (unknown != "occupancy")
+        lines["Size"] = f"{_length_text(system.size, physical)} across"
+        if unknown != "occupancy":
+            lines["Size"] += f", covering {100 * system.coverage:.3g}% of space"
     if unknown and unknown != "at-most" and system.at_most:
         lines["Clear"] = f"when at most {system.at_most:,} are inside"
     if system.binding_rate:
@@ -95,7 +124,7 @@ def particles(
 
 
 def _clear(system: System) -> Answer:
-    """The share of the time that the region is clear."""
+    """Give the share of the time that the region is clear."""
     log_share = system.log_empty_probability
     digits = 2 if system.size else 3
     share = f"{format_log(log_share, digits)} of the time"
@@ -117,19 +146,22 @@ def _clear(system: System) -> Answer:
 def described(
     system: System, physical: PhysicalSystem | None, description: Description | None
 ) -> Answer:
-    """A system's species, and what it means for it to be clear."""
+    """Describe a system's species, and what it means for its region to be clear."""
     return merged(particles(system, physical, description), _clear(system))
 
 
 def shared_lines(descriptions: list[Description]) -> dict[str, str]:
-    """The values that several systems have in common."""
+    """Return the lines for the values that several systems have in common."""
     each = []
-    for one in descriptions:
-        system, physical = one.system, PhysicalSystem.of(one)
-        box = f"{system.dim}D, {box_text(system, physical, 'half_width' not in one.values)}"
-        each.append(particles(system, physical, one, "sweep")[1] | {"Box": box})
+    for description in descriptions:
+        system = description.system
+        physical = PhysicalSystem.of(description)
+        box = f"{system.dim}D, {box_text(system, physical, 'half_width' not in description.values)}"
+        each.append(particles(system, physical, description, "sweep")[1] | {"Box": box})
     shared = {}
     for label, text in max(each, key=len).items():
         others = [lines[label].split(", ") for lines in each if label in lines]
-        shared[label] = ", ".join(p for p in text.split(", ") if all(p in own for own in others))
+        shared[label] = ", ".join(
+            part for part in text.split(", ") if all(part in parts for parts in others)
+        )
     return {label: text for label, text in shared.items() if text}

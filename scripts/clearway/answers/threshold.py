@@ -17,7 +17,8 @@ def _occupancy(found: Solution, question: Question, physical: PhysicalSystem | N
     text = format_measurement(found.occupancy, found.stderr)
     digits = 2 if question.description.system.size or question.description.system.anywhere else 3
     lines = {"Highest occupancy": occupancy_text(found.occupancy, physical, text, digits)}
-    dim, unit = question.description.system.dim, ""
+    dim = question.description.system.dim
+    unit = ""
     if found.solved_for == "density":
         unit = DENSITY_UNITS[dim] if physical else f"per L0^{dim}"
     if found.solved_for != "occupancy":
@@ -38,8 +39,8 @@ def _radius(found: Solution, question: Question, physical: PhysicalSystem | None
     inside = format_measurement(found.occupancy, found.stderr)
     lines = {"Largest radius": f"{text} {unit} at the same density, where N0 = {inside}"}
     kinds = question.description.system.kinds
-    if len({one.radius for one in kinds}) > 1:
-        radii = (found.value / size * one.radius / kinds[0].radius for one in kinds)
+    if len({species.radius for species in kinds}) > 1:
+        radii = (found.value / size * species.radius / kinds[0].radius for species in kinds)
         labels = species_labels(question.description.system, question.description)
         lines["Radii there"] = ", ".join(
             f"{radius:.4g} {unit} for {label.lower()}"
@@ -49,15 +50,22 @@ def _radius(found: Solution, question: Question, physical: PhysicalSystem | None
 
 
 def _barrier(found: Solution, _: Question, __: PhysicalSystem | None) -> Answer:
-    barrier, error, is_chance = found.value, found.value_stderr, found.solved_for != "barrier"
+    barrier = found.value
+    error = found.value_stderr
+    is_chance = found.solved_for != "barrier"
     if is_chance:
-        barrier, error = -math.log(found.value), error / found.value
+        barrier = -math.log(found.value)
+        error = error / found.value
     chance = format_measurement(math.exp(-barrier), math.exp(-barrier) * error)
     height = f"{format_measurement(barrier, error)} kT"
     if is_chance:
-        label, text, other = "Highest entry chance", chance, f"a barrier of {height}"
+        label = "Highest entry chance"
+        text = chance
+        other = f"a barrier of {height}"
     else:
-        label, text, other = "Lowest barrier", height, f"an entry chance of {chance}"
+        label = "Lowest barrier"
+        text = height
+        other = f"an entry chance of {chance}"
     meaning = f"or {other}" if barrier >= 0 else "so none is needed"
     return {"value_unit": "" if is_chance else "kT"}, {label: f"{text}, {meaning}"}
 
@@ -91,8 +99,9 @@ def _sites(found: Solution, _: Question, __: PhysicalSystem | None) -> Answer:
 
 
 def _found_system(found: Solution, question: Question) -> System:
-    """The system that was asked about, with the size or the density that was found."""
-    system, searched = question.description.system, UNKNOWNS[found.solved_for]
+    """Return the system that was asked about, with the size or the density that was found."""
+    system = question.description.system
+    searched = UNKNOWNS[found.solved_for]
     if searched == "size":
         return replace(system, size=found.value / question.description.scale.length)
     if searched == "occupancy" and system.size:
@@ -111,13 +120,15 @@ _PARTS = {
 
 
 def threshold_answer(found: Solution, question: Question | None) -> Answer:
-    """The answer of `clearway threshold`."""
+    """Return the answer of `clearway threshold`."""
     if question is None:
         text = f"N0 = {format_measurement(found.occupancy, found.stderr)}"
         return {"warning": found.warning}, {"Highest occupancy": text}
-    description, searched = question.description, UNKNOWNS[found.solved_for]
+    description = question.description
+    searched = UNKNOWNS[found.solved_for]
     is_occupancy = searched == "occupancy"
-    system, physical = description.system, PhysicalSystem.of(description)
+    system = description.system
+    physical = PhysicalSystem.of(description)
     count = system.particles
     if is_occupancy:
         count = math.floor(round(found.occupancy / system.occupancy * count, 6))
@@ -141,7 +152,7 @@ def threshold_answer(found: Solution, question: Question | None) -> Answer:
     goal = (
         {"Chance": f"{question.chance:.10g} {within}"} if question.chance else {"Mean time": within}
     )
-    box = f"N ≤ {count:,} in " * is_occupancy + f"{system.dim}D, "
+    box = f"N ≤ {count:,} in {system.dim}D, " if is_occupancy else f"{system.dim}D, "
     # A box that grows with the region has no one length.
     box += box_text(
         system, None if searched == "radius" else physical, "half_width" not in description.values

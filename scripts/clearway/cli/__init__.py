@@ -1,1 +1,6 @@
-"""The command line, and the entry points that the workflow calls."""
+"""The `clearway` command.
+
+`main` is its entry point. `ask` has mfpt, threshold and capacitance, `project` has init, plan and
+run, and `sweep` and `verify` have their own files. `options` has the flags that several share.
+docs/architecture.md follows a flag to its answer.
+"""

@@ -25,7 +25,7 @@ from clearway.questions.threshold import UNKNOWNS
 )
 @options.sampling_options
 def mfpt(within: str | None, plot: Path | None, as_json: bool, **flags: Any) -> None:
-    """The mean time until the region is first clear, or until binding.
+    """Measure the mean time until the region is first clear, or until binding.
 
     Times are in L0^2/D, or in seconds given --radius and --diffusivity with units. With neither
     --samples nor --precision, it aims for 1%, or for what 40 CPU seconds buy.
@@ -56,7 +56,7 @@ def mfpt(within: str | None, plot: Path | None, as_json: bool, **flags: Any) -> 
 )
 @options.sampling_options
 def threshold(as_json: bool, **flags: Any) -> None:
-    """The density, radius, barrier, at-most, size or number of sites that just meets a deadline.
+    """Find the density, radius, barrier, at-most, size or number of sites that meets a deadline.
 
     For the occupancy, give the present --occupancy, --density or --particles to get the dilution
     too. The others need one of those, or --species.
@@ -70,7 +70,7 @@ def threshold(as_json: bool, **flags: Any) -> None:
 @click.argument("dimension")
 @options.sampling_options
 def capacitance(dimension: Any, as_json: bool, **sampling: Any) -> None:
-    """The capacitance C_N of the cube [-1, 1]^N, for N = DIMENSION of 3 or more."""
+    """Measure the capacitance C_N of the cube [-1, 1]^N, for N = DIMENSION of 3 or more."""
     with options.progress_bar() as progress:
         found = clearway.capacitance(dimension, progress=progress, **sampling)
     lines = {f"C_{found.dimension}": format_measurement(found.capacitance, found.stderr)}

@@ -36,7 +36,7 @@ def _refuse(problem: object) -> NoReturn:
 
 
 def answer(words: list[str]) -> None:
-    """Run it on some arguments."""
+    """Run the command on some arguments, and turn any bad input into one line."""
     try:
         clearway(words, prog_name="clearway", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -11,7 +11,7 @@ import click
 from clearway.answers.display import Answer, as_text
 from clearway.errors import InputError
 from clearway.files import is_writable
-from clearway.methods.registry import CHOICES
+from clearway.methods.choice import CHOICES
 from clearway.model.system import OPTIONS
 from clearway.questions.drawing import Progress
 from clearway.questions.sampling import DEFAULT_BUDGET
@@ -35,7 +35,7 @@ def _all_of(*options: Callable[[Command], Command]) -> Callable[[Command], Comma
 
 
 def output_file(_context: click.Context, flag: click.Parameter, text: str | None) -> Path | None:
-    """A file that can be written. It is checked first, so that no result is lost to a bad name."""
+    """Check that a flag's file can be written, so that no result is lost to a bad name."""
     if text is None:
         return None
     path = Path(text).expanduser()
@@ -45,7 +45,7 @@ def output_file(_context: click.Context, flag: click.Parameter, text: str | None
 
 
 def table_file(context: click.Context, flag: click.Parameter, text: str | None) -> Path | None:
-    """The same, for a table. `-` stands for standard output."""
+    """Check that a flag names a table that can be written. `-` stands for standard output."""
     if text in ("-", "/dev/stdout"):
         return STANDARD_OUTPUT
     if text is not None and Path(text).suffix.lower() in _NOT_TABLES:
@@ -56,12 +56,20 @@ def table_file(context: click.Context, flag: click.Parameter, text: str | None) 
 
 
 def picture_file(context: click.Context, flag: click.Parameter, text: str | None) -> Path | None:
-    """The same, for a picture."""
+    """Check that a flag names a picture that can be written."""
     if text is not None:
         from clearway.plotting.pictures import checked_ending  # slow to import
 
         checked_ending(text)
     return output_file(context, flag, text)
+
+
+def _parameter_option(name: str) -> Callable[[Command], Command]:
+    """Make the flag for one of the model's optional parameters."""
+    text = OPTIONS[name].metadata["help"].replace("`", "'")
+    if name == "species":
+        return click.option("--species", help=f"{text} Repeatable.", multiple=True)
+    return click.option(f"--{name.replace('_', '-')}", help=text)
 
 
 system_options = _all_of(
@@ -72,14 +80,7 @@ system_options = _all_of(
     click.option("--half-width", help="The box: L/L0, or a length.  [default: 33.3]"),
     click.option("--radius", help="The region's radius L0, such as 100nm."),
     click.option("--diffusivity", help="Such as '0.1 um^2/s'."),
-    *(
-        click.option(
-            f"--{name.replace('_', '-')}",
-            help=one.metadata["help"].replace("`", "'") + " Repeatable." * (name == "species"),
-            multiple=name == "species",
-        )
-        for name, one in OPTIONS.items()
-    ),
+    *map(_parameter_option, OPTIONS),
     click.option("--entry-chance", help="In place of --barrier: a chance p is a barrier of -ln p."),
 )
 method_options = _all_of(
@@ -104,7 +105,7 @@ sampling_options = _all_of(
 
 @contextmanager
 def progress_bar() -> Iterator[Progress | None]:
-    """A bar on standard error, if that is a terminal."""
+    """Show a progress bar on standard error, if that is a terminal, and yield what updates it."""
     if not sys.stderr.isatty():
         yield None
         return

@@ -55,7 +55,7 @@ def init(folder: Path) -> None:
 
 
 def _checked(arguments: Arguments) -> tuple["Plan", "Layer", list["Layer"]]:
-    """The plan, the base config and the overlays, or an error that names the user's own file."""
+    """Return the plan, the base config and the overlays. An error names the user's own file."""
     from clearway.config.origins import base_layer, file_layer, override_layers
     from clearway.studies.registry import plan_layers
 
@@ -69,10 +69,17 @@ def _checked(arguments: Arguments) -> tuple["Plan", "Layer", list["Layer"]]:
 
 
 def _features(system: System) -> str:
-    """What a system adds to the paper's model."""
-    given = system.parameters | ({"species": len(system.species)} if system.species else {})
-    extras = ((name, given[name]) for name in OPTIONS if name in given)
-    return " ".join(f"{name}={value:{'.4g' * isinstance(value, float)}}" for name, value in extras)
+    """List what a system adds to the paper's model, as in "at_most=2 barrier=0.5"."""
+    given = system.parameters
+    if system.species:
+        given["species"] = len(system.species)
+    words = []
+    for name in OPTIONS:
+        if isinstance(given.get(name), float):
+            words.append(f"{name}={given[name]:.4g}")
+        elif name in given:
+            words.append(f"{name}={given[name]}")
+    return " ".join(words)
 
 
 def _warn(layers: list["Layer"]) -> None:
@@ -94,8 +101,10 @@ def plan(arguments: Arguments) -> None:
     click.echo(row("study", "dim", "particles", "L/L0", "N0", "method", "samples", "shards", "CPU"))
     for study, points in planned.studies.items():
         for point in points:
-            system, seconds = point.system, format_duration(planned.seconds(point), 2)
-            box, occupancy = f"{system.half_width:.6g}", f"{system.occupancy:.4g}"
+            system = point.system
+            seconds = format_duration(planned.seconds(point), 2)
+            box = f"{system.half_width:.6g}"
+            occupancy = f"{system.occupancy:.4g}"
             work = point.method.label, planned.samples[point], len(planned.shards([point])), seconds
             line = row(study, system.dim, f"{system.particles:.12g}", box, occupancy, *work)
             click.echo(f"{line}  {_features(system)}".rstrip())

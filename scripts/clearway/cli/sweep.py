@@ -30,10 +30,12 @@ Row = dict[str, Any]
 
 
 def _cells(row: Row) -> dict[str, str]:
-    log10, error = row["log10_mfpt"], row["relative_error"]
+    log10 = row["log10_mfpt"]
+    error = row["relative_error"]
     log_time = -math.inf if log10 is None else log10 * math.log(10)
     value = row["value"] if isinstance(row["value"], str) else f"{row['value']:.10g}"
-    cells = {row["parameter"] + f" ({row['unit']})" * bool(row["unit"]): value}
+    heading = f"{row['parameter']} ({row['unit']})" if row["unit"] else row["parameter"]
+    cells = {heading: value}
     cells["Mean inside"] = f"{row['mean_inside']:.4g}"
     if row["time_unit"] == "s":
         cells["Mean time"] = format_time(log_time, error, bool(row["model_error"]))
@@ -60,7 +62,7 @@ def _table(rows: list[Row]) -> str:
 
 
 def _notes(rows: list[Row], descriptions: list[Description]) -> dict[str, str]:
-    """The values that all rows share, and where a mean misleads."""
+    """Return lines on the values that all rows share, and on where a mean misleads."""
     lines = shared_lines(descriptions)
     if any(row["size"] for row in rows):
         lines["Approximate"] = "with a size, for infinite space; the model's error is included"
@@ -112,7 +114,7 @@ def _draw(rows: list[Row], path: Path) -> None:
 def sweep(
     vary: tuple[str, ...], csv: Path | None, plot: Path | None, as_json: bool, **flags: Any
 ) -> None:
-    """The mean time against one parameter, of the system or of a named species.
+    """Measure the mean time against one parameter, of the system or of a named species.
 
     All else stays as it is given. With neither --samples nor --precision, it aims for 1% at each
     value, or for what 15 CPU seconds buy.
@@ -124,7 +126,8 @@ def sweep(
     time = flags.pop("time")
     goal = Goal.read(*(flags.pop(name) for name in ("method", "samples", "precision")))
     seed, cores, budget = (flags.pop(name) for name in ("seed", "cores", "budget"))
-    description, variation = Description(flags), Variation.parse(vary[0])
+    description = Description(flags)
+    variation = Variation.parse(vary[0])
     with options.progress_bar() as progress:
         sampler = Sampler(seed, cores, budget, progress)
         rows = measure_sweep(description, variation, time, goal, sampler)

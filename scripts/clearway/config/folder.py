@@ -19,7 +19,7 @@ def _value_of(match: re.Match[str]) -> str:
 
 
 def expanded(path: Any) -> str:
-    """A path with ~ and environment variables filled in. Raises ValueError with the fix."""
+    """Fill in ~ and environment variables in a path, or raise ValueError with the fix."""
     if not isinstance(path, str | Path):
         raise ValueError(f"must be text, not {path!r:.40}: put it in quotes")
     if not str(path).strip():
@@ -35,7 +35,7 @@ def expanded(path: Any) -> str:
 
 
 def problem_here(folder: Path) -> str:
-    """Why a run in the current folder could not use this one, if there is a reason."""
+    """Say why a run in the current folder could not use a results folder, or return ""."""
     try:
         os.fsencode(folder)
     except UnicodeEncodeError:

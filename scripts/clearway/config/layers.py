@@ -20,7 +20,7 @@ _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 @dataclass(frozen=True)
 class Layer:
-    """Some keys, what errors call their source, and if that is a file the line of each key."""
+    """One source of config: its keys, its name in errors, and for a file the line of each key."""
 
     source: str
     values: Mapping[str, Any]
@@ -28,7 +28,7 @@ class Layer:
     warning: str = ""
 
     def place(self, key: Key) -> str | None:
-        """Where this layer sets `key`, if it does."""
+        """Say where this layer sets `key`, or return None if it does not."""
         if self.lines:
             return f"{self.source}, line {self.lines[key]}" if key in self.lines else None
         node: Any = self.values
@@ -49,7 +49,7 @@ def _overlaid(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, 
 
 
 def merged(layers: Sequence[Layer]) -> dict[str, Any]:
-    """Mappings merge and all else is replaced, as with Snakemake's --configfile."""
+    """Merge layers as Snakemake's --configfile does: mappings merge, and all else is replaced."""
     return reduce(_overlaid, (layer.values for layer in layers), {})
 
 
@@ -63,7 +63,8 @@ def _section_at(model: type[Section], key: Key) -> type[Section]:
 
 
 def _suggestion(model: type[Section], key: Key) -> str:
-    typed, known = str(key[-1]), list(_section_at(model, key[:-1]).model_fields)
+    typed = str(key[-1])
+    known = list(_section_at(model, key[:-1]).model_fields)
     section, dot, inner = typed.partition(".")
     if dot and section in known:
         return f"put it inside its section, as in {section}: {{{inner}: …}}"
@@ -81,7 +82,9 @@ def _suggestion(model: type[Section], key: Key) -> str:
 
 
 def _explain(model: type[Section], error: ErrorDetails) -> str:
-    kind, context, key = error["type"], error.get("ctx", {}), error["loc"]
+    kind = error["type"]
+    context = error.get("ctx", {})
+    key = error["loc"]
     given = repr(error["input"])[:40].strip("'")
     if kind == "extra_forbidden":
         return f"is not a known key: {_suggestion(model, key)}"
@@ -108,7 +111,8 @@ def _located(key: Key, problem: str, layers: Sequence[Layer]) -> str:
     for length in range(len(key), 0, -1):
         for layer in reversed(layers):
             if place := layer.place(key[:length]):
-                return f"{place}:{name} {problem}" + f" ({layer.warning})" * bool(layer.warning)
+                message = f"{place}:{name} {problem}"
+                return f"{message} ({layer.warning})" if layer.warning else message
             lists = (key[:index] for index in range(1, length) if isinstance(key[index], int))
             if any(map(layer.place, lists)):
                 break  # this layer replaced the list, so what earlier ones had in it is gone
@@ -116,7 +120,7 @@ def _located(key: Key, problem: str, layers: Sequence[Layer]) -> str:
 
 
 @contextmanager
-def locating(model: type[Section], layers: Sequence[Layer]) -> Iterator[None]:
+def locate_errors(model: type[Section], layers: Sequence[Layer]) -> Iterator[None]:
     """Turn a fault in the merged config into an InputError that says where it was typed."""
     try:
         yield

@@ -6,27 +6,29 @@ from pathlib import Path
 from typing import Any
 
 from clearway.config.layers import Layer
-from clearway.config.yaml_file import YamlFile
+from clearway.config.yaml_file import KeyRules, YamlFile
 from clearway.errors import InputError
 from clearway.location import PROJECT
 
 BASE_CONFIG = Path("config", "config.yaml")
-_UNCHECKED = ("user",)
+KEY_RULES = KeyRules(
+    untyped=("user",), may_be_empty=("name",), ordered=("vary",), example="seed: 1"
+)
 
 
 def file_layer(path: Path) -> Layer:
-    """The keys in a file."""
-    file = YamlFile.read(path, _UNCHECKED)
+    """Read a config file."""
+    file = YamlFile.read(path, KEY_RULES)
     return Layer(str(path), file.values, file.lines, file.warning)
 
 
 def base_layer() -> Layer:
-    """The current folder's config/config.yaml, or else the one that ships."""
+    """Read the current folder's config/config.yaml, or else the one that ships."""
     return file_layer(BASE_CONFIG if BASE_CONFIG.exists() else PROJECT / BASE_CONFIG)
 
 
 def override_layers(words: Iterable[str]) -> list[Layer]:
-    """The KEY=VALUE words of `--config`, as typed. Snakemake would read 2026_12_21 as a number."""
+    """Read the KEY=VALUE words of `--config` as typed. Snakemake takes 2026_12_21 for a number."""
     layers = []
     for word in words:
         key, equals, text = word.partition("=")
@@ -34,7 +36,7 @@ def override_layers(words: Iterable[str]) -> list[Layer]:
             raise InputError(f"--config {word[:60]!r} must be KEY=VALUE, such as seed=1")
         text = text.strip("'\"")
         if key != "results_dir":  # a path is never YAML, whatever is in it
-            parsed = YamlFile.parse("--config", f"{key}:\n {text}", unchecked=_UNCHECKED)
+            parsed = YamlFile.parse("--config", f"{key}:\n {text}", rules=KEY_RULES)
             layers.append(Layer("--config", parsed.values))
         else:
             layers.append(Layer("--config", {key: text}))
@@ -42,7 +44,7 @@ def override_layers(words: Iterable[str]) -> list[Layer]:
 
 
 def module_layer(given: Mapping[str, Any] | None, ours: Collection[str] | None) -> Layer:
-    """The config of a `module` statement, which stands in for config.yaml if there is one.
+    """Read the config of a `module` statement, which stands in for config.yaml if there is one.
 
     Where a parent hands over its own whole config, `ours` picks the keys that are meant for us.
     """

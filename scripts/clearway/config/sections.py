@@ -45,8 +45,8 @@ class KeyedError(InputError):
 
 
 @contextmanager
-def blaming(*key: str | int) -> Iterator[None]:
-    """Put any InputError down to a config key."""
+def attribute_errors_to(*key: str | int) -> Iterator[None]:
+    """Turn any InputError in the block into a KeyedError that names a config key."""
     try:
         yield
     except InputError as error:
@@ -66,7 +66,7 @@ class Section(BaseModel):
 
     @property
     def point_count(self) -> int:
-        """How many points it asks for, at most: by default, every combination of its lists."""
+        """The most points that the section asks for: by default, each combination of its lists."""
         return math.prod(len(value) for _, value in self if isinstance(value, list))
 
 

@@ -6,22 +6,23 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from clearway.formatting import format_count
 from clearway.inputs import grammar, ranges
 
 MAX_LIST = 2000
 
 
 def parse_number(value: Any) -> float:
-    """A finite number. Raises ValueError with the fix."""
+    """Read a finite number, or raise ValueError with the fix."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError("must be a single number")
-    text, number = str(value).strip()[:40], grammar.bare(value)
+    text = str(value).strip()[:40]
+    number = grammar.bare(value)
     if number is None:
-        is_list = re.search(r"\d[ ,;]+\d", text)
         problem = grammar.comma_problem(text) or "is not a number"
-        raise ValueError(
-            f"{text!r} {problem}" + ": a list goes in brackets, as in [1, 2, 3]" * bool(is_list)
-        )
+        if re.search(r"\d[ ,;]+\d", text):
+            problem += ": a list goes in brackets, as in [1, 2, 3]"
+        raise ValueError(f"{text!r} {problem}")
     if not (isinstance(number, int) or math.isfinite(number)):
         raise ValueError(f"must be a finite number, not {text}")
     return number
@@ -45,15 +46,15 @@ def as_list(value: Any) -> Any:
 
 
 def _with_ranges(value: Any) -> list[Any]:
-    return [one for item in as_list(value) for one in ranges.spread_out(item, MAX_LIST)]
+    return [entry for item in as_list(value) for entry in ranges.spread_out(item, MAX_LIST)]
 
 
 def at_least(count: int) -> AfterValidator:
-    """A check on the number of different values in a list."""
+    """Return a check that a list has at least so many different values."""
 
     def check(values: list[Any]) -> list[Any]:
         if len(values) < count:
-            raise ValueError(f"needs at least {count} different value{'s' * (count > 1)}")
+            raise ValueError(f"needs at least {format_count(count, 'different value')}")
         return values
 
     return AfterValidator(check)

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -37,8 +37,20 @@ _MARKS = (
 )
 
 
+class KeyRules(NamedTuple):
+    """The keys that a caller wants read in a special way."""
+
+    untyped: Collection[str] = ()  # top-level keys with no model, whose values get YAML's types
+    may_be_empty: Collection[str] = ()  # keys that need no value
+    ordered: Collection[str] = ()  # keys under which the order of a list matters
+    example: str = "key: value"  # a line that errors show
+
+
+_NO_RULES = KeyRules()
+
+
 def dotted(key: Key) -> str:
-    """A key as it is shown to users: density.occupancies, scenarios[2].radius."""
+    """Write a key as users are shown it, as in density.occupancies or scenarios[2].radius."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part[:60]}" for part in key)
     return "".join(parts).lstrip(".").replace("\n", " ")
 
@@ -57,7 +69,7 @@ def _encoding(raw: bytes) -> str:
 
 
 def _read_text(path: Path) -> tuple[str, str]:
-    """A file's text, and its encoding."""
+    """Return a file's text, and the encoding that it was read in."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -79,17 +91,17 @@ class YamlFile:
     source: str
     text: str
     is_file: bool
-    unchecked: Collection[str] = ()  # the top-level keys that have no model
+    rules: KeyRules = _NO_RULES
     warning: str = ""
     values: dict[str, Any] = field(default_factory=dict)
     lines: dict[Key, int] = field(default_factory=dict)
     _count: int = 0
 
     @classmethod
-    def read(cls, path: Path, unchecked: Collection[str] = ()) -> "YamlFile":
+    def read(cls, path: Path, rules: KeyRules = _NO_RULES) -> "YamlFile":
         """Read a file, or raise InputError with the line and the fix."""
         text, encoding = _read_text(path)
-        file = cls.parse(str(path), text, is_file=True, unchecked=unchecked)
+        file = cls.parse(str(path), text, is_file=True, rules=rules)
         if encoding == _GUESS:
             words = re.findall(r"\S*[^\x00-\x7f]\S*", text)[:3]
             file.warning = (
@@ -100,15 +112,15 @@ class YamlFile:
 
     @classmethod
     def parse(
-        cls, source: str, text: str, is_file: bool = False, unchecked: Collection[str] = ()
+        cls, source: str, text: str, is_file: bool = False, rules: KeyRules = _NO_RULES
     ) -> "YamlFile":
         """Read text, which errors say is from `source`."""
-        file = cls(source, text, is_file, unchecked)
+        file = cls(source, text, is_file, rules)
         root = file._compose(text)
         if root is None or root.tag.endswith(":null"):
-            raise InputError(f"{source}: is empty: give it a key, such as 'seed: 1'")
+            raise InputError(f"{source}: is empty: give it a key, such as {rules.example!r}")
         if not isinstance(root, yaml.MappingNode):
-            raise file._error(root, (), "must be lines of 'key: value', such as 'seed: 1'")
+            raise file._error(root, (), f"must be lines of 'key: value', such as {rules.example!r}")
         file.values = file._convert(root, ())
         return file
 
@@ -117,7 +129,10 @@ class YamlFile:
         return [match.start() for match in re.finditer("\n", self.text)]
 
     def _line(self, mark: Any) -> int:
-        """The line as an editor counts it. YAML also ends one at U+2028 and the like."""
+        """Return a mark's line as an editor counts it.
+
+        YAML also ends one at U+2028 and the like.
+        """
         return 1 + bisect_left(self._line_ends, mark.index) if mark else 1
 
     def _place(self, mark: Any) -> str:
@@ -131,8 +146,10 @@ class YamlFile:
         try:
             depth = 0
             for event in yaml.parse(text, _LOADER):  # composing recurses, so look first
-                depth += isinstance(event, yaml.CollectionStartEvent)
-                depth -= isinstance(event, yaml.CollectionEndEvent)
+                if isinstance(event, yaml.CollectionStartEvent):
+                    depth += 1
+                elif isinstance(event, yaml.CollectionEndEvent):
+                    depth -= 1
                 if depth > MAX_DEPTH:
                     raise self._error(
                         event, (), f"nests deeper than {MAX_DEPTH} levels: flatten it"
@@ -167,12 +184,12 @@ class YamlFile:
             return [self._convert(item, (*key, i)) for i, item in enumerate(node.value)]
         if not self._is_checked(key):
             return self._typed(node, key)
-        if node.tag.endswith(":null") and key[-1] != "name":
+        if node.tag.endswith(":null") and key[-1] not in self.rules.may_be_empty:
             raise self._error(node, key, "is empty: fill it in, or remove the line")
         return node.value
 
     def _is_checked(self, key: Key) -> bool:
-        return not key or key[0] not in self.unchecked
+        return not key or key[0] not in self.rules.untyped
 
     def _typed(self, node: Any, key: Key) -> Any:
         """Read a scalar as Snakemake would, except that 1e3 is a number, as it is in JSON."""
@@ -207,11 +224,12 @@ class YamlFile:
         return merged | own
 
     def _refuse_decimal_commas(self, node: Any, key: Key) -> None:
-        """In [3, 10, 33,3], the one comma with no space after it may be a decimal point."""
+        """Refuse a list such as [3, 10, 33,3], whose comma with no space may be a decimal point."""
         if not (node.flow_style and all(isinstance(item.value, str) for item in node.value)):
             return
         is_tight = [b.start_mark.index - a.end_mark.index == 1 for a, b in pairwise(node.value)]
         items = [item.value for item in node.value]
         is_plain = not any(item.style for item in node.value)  # quotes leave no doubt
-        if is_plain and (doubt := comma_doubt(items, is_tight, is_set="vary" not in key)):
+        is_set = not any(part in self.rules.ordered for part in key)
+        if is_plain and (doubt := comma_doubt(items, is_tight, is_set=is_set)):
             raise self._error(node, key, doubt)

@@ -3,20 +3,19 @@
 import math
 from dataclasses import replace
 
-from clearway.derived import anywhere, first_of, site_effort
-from clearway.derived.size import with_size
+from clearway.derived.sites import anywhere, first_of, site_effort
+from clearway.derived.size.error import with_size
+from clearway.derived.size.twin import twin
 from clearway.methods import budget
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import MAX_SAMPLES
 from clearway.methods.point import Point
 from clearway.model.system import System
 from clearway.portable import significant
-from clearway.theory.twin import twin
 from clearway.tuning.guess import log_time_guess
 
 # CPU seconds for a mean time that is of no practical use, since the wait is almost surely 0.
 _SECONDS_IF_CLEAR = 2.0
-_LOOSENING = 1.5  # the factor by which a precision gives way at a time, if it cannot be afforded
 
 
 def simulated_system(system: System) -> System:
@@ -80,7 +79,7 @@ def affordable_effort(
             return effort.point, math.ceil(effort.samples)
         if precision >= budget.ROUGHEST:
             break
-        precision = min(_LOOSENING * precision, budget.ROUGHEST)
+        precision = min(budget.LOOSENING * precision, budget.ROUGHEST)
     if is_optional:  # the law at short times will have to do, however rough it is
         point = site_effort.truncated_point(effort.point.system, site_count(system))
         return point, point.method.least_samples

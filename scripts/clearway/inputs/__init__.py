@@ -1,1 +1,7 @@
-"""Reading what people type: numbers, quantities, lists, species, and whole systems."""
+"""Reads what people type, in the same way for flags, YAML and Python.
+
+`grammar` says what a number is, and `unit_text` and `units` read a quantity. `lists`, `ranges` and
+`sharing` read several values. `description` turns them into a System, with `scale` to convert to L0
+and D, and `physical` keeps the units for the answer. `variation` changes one parameter, for a
+sweep. docs/your-system.md shows the forms that are accepted.
+"""

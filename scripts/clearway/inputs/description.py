@@ -65,7 +65,7 @@ def known_key(typed: str, keys: Sequence[str], where: str) -> str:
 
 
 def species_key(typed: str, keys: Sequence[str], where: str, elsewhere: str) -> str:
-    """Do the same for a species' key. `elsewhere` says where a {key} of the system goes."""
+    """Return a species' key as the code spells it. `elsewhere` says where a system's key goes."""
     meant = _meant(typed, (*KEYS, *SPECIES_KEYS))
     if meant and meant not in SPECIES_KEYS:
         fix = elsewhere.format(key=meant, flag=f"--{meant.replace('_', '-')}")
@@ -78,7 +78,7 @@ def species_key(typed: str, keys: Sequence[str], where: str, elsewhere: str) -> 
 
 
 def species_values(given: str | Mapping[str, Any] | Species) -> Values:
-    """One species' keys, from a mapping or from text such as "particles=15, radius=1.3"."""
+    """Read one species' keys, from a mapping or from text such as "particles=15, radius=1.3"."""
     if isinstance(given, Species):
         given = asdict(given) | {"name": given.name or None}
     if isinstance(given, Mapping):
@@ -102,7 +102,7 @@ def _is_none(amount: Any) -> bool:
 
 
 def barrier_of(values: Values) -> float | None:
-    """The barrier in kT that some values give, if they give one."""
+    """Return the barrier in kT that some values give, or None if they give none."""
     if all(key in values for key in BARRIERS):
         raise InputError(
             "give a barrier or an entry chance, not both: a chance p is a barrier of -ln p"
@@ -119,55 +119,55 @@ def barrier_of(values: Values) -> float | None:
 
 
 class Description:
-    """Values by key. A value of None is one that was not given."""
+    """A system's values as a user gave them, by key. A value of None was not given."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         given = {key: value for key, value in values.items() if value is not None}
         self.values = {known_key(key, KEYS, "the system"): value for key, value in given.items()}
         listed = self.values.pop("species", [])
-        listed = (
-            listed
-            if isinstance(listed, Iterable) and not isinstance(listed, str | Mapping)
-            else [listed]
-        )
-        self.species = [species_values(one) for one in listed]
-        names = [str(one["name"]) for one in self.species if "name" in one]
+        if isinstance(listed, str | Mapping) or not isinstance(listed, Iterable):
+            listed = [listed]
+        self.species = [species_values(species) for species in listed]
+        names = [str(species["name"]) for species in self.species if "name" in species]
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"two species are named {twice[0]!r}: rename one")
 
     @classmethod
     def of(cls, system: System) -> "Description":
-        """A system's description, in which what its species share is said once."""
-        species = [species_values(one) for one in system.kinds]
+        """Describe a system, with what its species share said only once."""
+        species = [species_values(entry) for entry in system.kinds]
         keys = ("diffusivity", "radius", "off_rate", "barrier")
-        shared = {key: species[0][key] for key in keys if len({one[key] for one in species}) == 1}
-        own = [{key: one[key] for key in one if key not in shared} for one in species]
+        shared = {
+            key: species[0][key] for key in keys if len({entry[key] for entry in species}) == 1
+        }
+        own = [{key: entry[key] for key in entry if key not in shared} for entry in species]
         amount = {"species": own} if len(own) > 1 or "name" in own[0] else own[0] | {"species": []}
         return cls(system.parameters | {"particles": None} | shared | amount)
 
     @property
     def has_amount(self) -> bool:
-        """Whether it says how many particles there are."""
+        """Whether the description says how many particles there are."""
         return bool(self.species) or any(key in self.values for key in AMOUNTS)
 
     @cached_property
     def scale(self) -> Scale:
-        """L0 and D: the system's own radius and diffusivity, or else the first species'."""
+        """The units L0 and D: the system's radius and diffusivity, or else the first species'."""
         sources = [self.values, *self.species]
-        return Scale.of(
-            *([one[key] for one in sources if key in one] for key in ("radius", "diffusivity"))
-        )
+        radii = [source["radius"] for source in sources if "radius" in source]
+        diffusivities = [source["diffusivity"] for source in sources if "diffusivity" in source]
+        return Scale.of(radii, diffusivities)
 
     def _one_species(self, own: Values, dim: int, half_width: float) -> tuple[Species, float]:
-        """A species, and its occupancy before its number was rounded."""
-        scale, values = self.scale, self.values | own
+        """Return a species from its own keys, and its occupancy before its number was rounded."""
+        scale = self.scale
+        values = self.values | own
         if scale.is_physical and (missing := {"radius", "diffusivity"} - values.keys()):
             raise InputError(f"it has no {min(missing)}: give it one, or give --{min(missing)}")
         radius = positive_number("the radius", scale.radius(values.get("radius", 1)))
         barrier = barrier_of(own)
-        one = Species(
+        species = Species(
             1,
-            scale.spread(values.get("diffusivity", 1)),
+            scale.relative_diffusivity(values.get("diffusivity", 1)),
             radius,
             scale.rate(values.get("off_rate", 0), "the off-rate"),
             (barrier_of(self.values) or 0.0) if barrier is None else barrier,
@@ -191,8 +191,8 @@ class Description:
                         "or the area that is covered: give the mean number inside, such as 30"
                     )
                 occupancy = grammar.number(own["occupancy"], "the occupancy")
-            count = particles_for(dim, occupancy, half_width / radius, whole=not one.off_rate)
-        return replace(one, particles=count), occupancy
+            count = particles_for(dim, occupancy, half_width / radius, whole=not species.off_rate)
+        return replace(species, particles=count), occupancy
 
     @cached_property
     def present(self) -> dict[int, Values]:
@@ -223,15 +223,14 @@ class Description:
             try:
                 yield self._one_species(own, dim, half_width)
             except InputError as error:
-                whose = f"species {own.get('name', index)}: " * bool(index)
-                raise InputError(f"{whose}{error}") from None
+                if index == 0:  # the system's own species has no name or number
+                    raise
+                raise InputError(f"species {own.get('name', index)}: {error}") from None
 
     def _option(self, name: str, dim: int, occupancy: float) -> Any:
-        given, kind, label = (
-            self.values[name],
-            OPTIONS[name].metadata.get("kind"),
-            name.replace("_", " "),
-        )
+        given = self.values[name]
+        kind = OPTIONS[name].metadata.get("kind")
+        label = name.replace("_", " ")
         if kind == "word":
             return str(given).strip().lower()
         if kind == "length":

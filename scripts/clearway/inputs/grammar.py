@@ -38,19 +38,19 @@ def is_thermal(unit: str) -> bool:
 
 
 def tidy(text: str) -> str:
-    """One spelling for either mu, for superscripts, and for the signs a word processor types."""
+    """Give one spelling to either mu, to superscripts, and to the signs a word processor types."""
     text = _TIMES_TEN.sub("e", _plain_signs(text))
     text = re.sub(r"^([-+]?)10\s*(?:\^|\*\*)\s*(?=[-+]?\d)", r"\g<1>1e", text)
     return re.sub(r"^([-+]?)(?:∞|\.inf)", r"\1inf", text, flags=re.IGNORECASE)
 
 
 def plain(value: Any) -> Any:
-    """A Pint quantity whose units cancel, as a number. Anything else is left as it is."""
+    """Turn a Pint quantity whose units cancel into a number, and leave anything else as it is."""
     return value.m_as("") if getattr(value, "dimensionless", False) is True else value
 
 
 def split(given: Any) -> tuple[float, str] | None:
-    """A value's number and the text that follows it, if it begins with a number."""
+    """Return a value's number and the text after it, or None if it begins with no number."""
     given = plain(given)
     if isinstance(given, bool):
         return None
@@ -71,13 +71,13 @@ def split(given: Any) -> tuple[float, str] | None:
 
 
 def bare(given: Any) -> float | None:
-    """The number that a value stands for if it has no unit, and otherwise None."""
+    """Return the number that a value stands for if it has no unit, and otherwise None."""
     found = split(given)
     return found[0] if found and not found[1] else None
 
 
 def comma_problem(text: str) -> str:
-    """Both readings of a comma between digits, if there is one."""
+    """Give both readings of a comma between digits, or return "" if there is none."""
     if not (match := re.search(r"(\d[\d.]*),(\d+)", text)):
         return ""
     whole, rest = match.groups()
@@ -86,7 +86,7 @@ def comma_problem(text: str) -> str:
 
 
 def number(given: Any, name: str) -> float:
-    """A plain number, as an int if it is whole. `name` is what an error calls it."""
+    """Read a plain number, as an int if it is whole. `name` is what an error calls it."""
     if (found := bare(given)) is not None:
         return int(found) if abs(found) < 1e30 and found == int(found) else found
     text = str(given)[:40]
@@ -101,19 +101,19 @@ def number(given: Any, name: str) -> float:
 
 
 def percentage(given: Any) -> float | None:
-    """0.5 for "50%", and None for a value that is no percentage."""
+    """Return 0.5 for "50%", and None for a value that is not a percentage."""
     found = split(given)
     return float(f"{found[0] / 100:.15g}") if found and found[1] in ("%", "percent") else None
 
 
 def share(given: Any, name: str) -> float:
-    """A chance or a relative error, such as 0.9 or 90%."""
+    """Read a chance or a relative error, such as 0.9 or 90%."""
     found = percentage(given)
     return number(given, name) if found is None else found
 
 
 def energy(given: Any, name: str) -> float:
-    """A number of kT, with or without that unit."""
+    """Read an energy in kT, with or without that unit."""
     found = split(given)
     if found and is_thermal(found[1]) and not hasattr(given, "unit_items"):
         return found[0]

@@ -23,7 +23,7 @@ def _whole(text: str) -> bool:
 
 
 def comma_doubt(items: Sequence[str], is_tight: Sequence[bool], *, is_set: bool = False) -> str:
-    """Why a comma between two of these may be part of a number, if one may.
+    """Say why a comma between two items may be part of a number, or return "" if none may.
 
     `is_tight` says of each comma whether no space follows it. Evenly typed commas are taken to
     part values, unless that gives values which nobody would list. In a set, any order and any
@@ -42,9 +42,11 @@ def comma_doubt(items: Sequence[str], is_tight: Sequence[bool], *, is_set: bool 
         falls = index > 0 and numbers[index] < numbers[index + 1] < numbers[index - 1]
         is_odd = not is_set and (is_paired or (falls and len(digits[0]) == 3))
         if is_odd or not all(is_tight) or re.match(r"0\d", second):
-            one = f"{first}.{second}" + f" or {first}{second}" * (len(digits[0]) == 3)
+            single = f"{first}.{second}"
+            if len(digits[0]) == 3:  # the comma may mark thousands
+                single += f" or {first}{second}"
             return (
-                f"'{first},{second}' is ambiguous: write {one} for one number, "
+                f"'{first},{second}' is ambiguous: write {single} for one number, "
                 f"or '{first}, {second}' for two"
             )
     return ""
@@ -95,10 +97,11 @@ def read_list(given: Any, most: int, bare: BareMeaning | None = None) -> Listed:
 
 
 def _unquoted(key: str, value: str, names: str) -> str:
-    """Text that is not quoted must not hold what looks like another key's value."""
+    """Return a value, but refuse a name with no quotes that seems to hold another key's value."""
     hidden = rf"[,;].*(?<![\w.-])\.?\d|[\s,;](?:{names})\W*\.?\d|[\s,;]\w+\s*:\s*[-.]?\d"
     if key.lower() == "name" and (match := re.search(hidden, value, re.IGNORECASE)):
-        name, rest = value[: match.start()], value[match.start() :].strip(" ,;")
+        name = value[: match.start()]
+        rest = value[match.start() :].strip(" ,;")
         raise InputError(
             f"{value!r} could be a name, or the name {name!r} and then {rest!r}: "
             "put the name in quotes, or write KEY=VALUE after it"
@@ -107,7 +110,7 @@ def _unquoted(key: str, value: str, names: str) -> str:
 
 
 def pairs(text: str, keys: Collection[str]) -> list[tuple[str, str]]:
-    """Keys as they were typed, with their values. After one of `keys`, a colon does for =."""
+    """Split text into its keys, as typed, and their values. After one of `keys`, : does for =."""
     names = "|".join(key.replace("_", "[-_ ]") for key in keys)
     quoted = re.findall(_QUOTED, text)
     text = re.sub(_QUOTED, "\0", text.replace("\0", "")).strip()

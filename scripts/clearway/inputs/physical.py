@@ -15,7 +15,17 @@ DENSITY_UNITS = {1: "per µm", 2: "per µm²", 3: "per µm³"}
 
 @dataclass(frozen=True)
 class PhysicalSystem:
-    """A `System`, with the radius (m) and diffusivity (m²/s) that turn its times into seconds."""
+    """A system with the units that turn its times into seconds. Make one with `parse`.
+
+    Attributes
+    ----------
+    system : System
+        The system, in units of L0 and D.
+    radius : float
+        The region's radius L0, in m.
+    diffusivity : float
+        The diffusivity D, in m²/s.
+    """
 
     system: System
     radius: float
@@ -35,11 +45,36 @@ class PhysicalSystem:
         half_width: units.Quantity | None = None,
         **options: Any,
     ) -> "PhysicalSystem":
-        """From text such as "100 nm", or from Pint quantities.
+        """Make a system from text such as "100 nm", or from Pint quantities.
 
         Give one of `occupancy`, `density` and `particles`, or a list of `species`, or both.
-        `half_width` is a length, or a plain number for L/L0. It defaults to L/L0 = 33.3.
-        The other options are those of the command line, such as `off_rate="1.2/s"`.
+
+        Parameters
+        ----------
+        dim : int
+            The dimension: 1, 2 or 3.
+        radius, diffusivity : str or Quantity
+            The region's radius and the particles' diffusivity, with units.
+        occupancy : float, optional
+            The mean number N0 in the region, if there were no barrier.
+        density : str or Quantity, optional
+            The density, such as "955/um^2" or "12 uM".
+        particles : int, optional
+            The number in the box.
+        half_width : float, str or Quantity, optional
+            The box's half-width: a length, or a plain number for L/L0. The default is 33.3.
+        **options
+            The rest of the system, named as the flags are, such as `off_rate="1.2/s"`.
+
+        Returns
+        -------
+        PhysicalSystem
+
+        Examples
+        --------
+        >>> cell = PhysicalSystem.parse(2, "100 nm", "0.1 um^2/s", occupancy=30)
+        >>> round(cell.time_scale, 6)
+        0.1
         """
         amounts = {"occupancy": occupancy, "density": density, "particles": particles}
         sizes = {"dim": dim, "radius": radius, "diffusivity": diffusivity, "half_width": half_width}
@@ -47,17 +82,15 @@ class PhysicalSystem:
 
     @classmethod
     def of(cls, description: Description) -> "PhysicalSystem | None":
-        """What a description gives, if it has units."""
+        """Return the system that a description gives, or None if it has no units."""
         scale = description.scale
-        return (
-            cls(description.system, scale.length, scale.diffusivity, description)
-            if scale.is_physical
-            else None
-        )
+        if not scale.is_physical:
+            return None
+        return cls(description.system, scale.length, scale.diffusivity, description)
 
     @classmethod
     def required(cls, description: Description) -> "PhysicalSystem":
-        """What a description gives, which must have units."""
+        """Return the system that a description gives, or raise InputError if it has no units."""
         if not (physical := cls.of(description)):
             raise InputError(
                 "the radius and the diffusivity need units, like '100 nm' and '0.1 um^2/s'"
@@ -66,18 +99,19 @@ class PhysicalSystem:
 
     @property
     def time_scale(self) -> float:
-        """L0²/D in seconds."""
+        """The unit of time L0²/D, in seconds."""
         return self.scale.time
 
     @property
     def scale(self) -> Scale:
-        """Its units."""
+        """The units L0 and D, as a Scale that reads other values in them."""
         return Scale(self.radius, self.diffusivity, True)
 
     def density(self, occupancy: float) -> float:
-        """The density, of all species together, that gives an occupancy, per µm^dim."""
+        """Return the density of all species together, per µm^dim, that gives an occupancy."""
         system = self.system
         reach = (
-            sum(one.particles * one.radius**system.dim for one in system.kinds) / system.particles
+            sum(species.particles * species.radius**system.dim for species in system.kinds)
+            / system.particles
         )
         return occupancy / (reach * BALL_VOLUME[system.dim] * (1e6 * self.radius) ** system.dim)

@@ -26,7 +26,7 @@ class Scale:
 
     @classmethod
     def of(cls, radii: list[Quantity], diffusivities: list[Quantity]) -> "Scale":
-        """The first radius, and the first diffusivity above 0, if any of them has a unit."""
+        """Take the first radius and the first diffusivity above 0 as units, if any has a unit."""
         if all(grammar.bare(value) is not None for value in radii + diffusivities):
             return cls()
         for value in radii + diffusivities:
@@ -36,16 +36,16 @@ class Scale:
             raise InputError(NEEDS_UNITS)
         length = units.metres(radii[0], "the radius")
         moving = (value for value in diffusivities if grammar.bare(value) != 0)
-        spreads = (units.square_metres_per_second(value, "the diffusivity") for value in moving)
-        return cls(length, next(filter(None, spreads), length * length), True)  # or L0²/1 s
+        in_si = (units.square_metres_per_second(value, "the diffusivity") for value in moving)
+        return cls(length, next(filter(None, in_si), length * length), True)  # or L0²/1 s
 
     @property
     def time(self) -> float:
-        """L0²/D."""
+        """The unit of time L0²/D, which is in seconds if the scale is physical."""
         return self.length * self.length / self.diffusivity
 
     def per_micron(self, dim: int) -> float:
-        """A density of 1 per L0^dim, per µm^dim if the scale is physical."""
+        """Convert a density of 1 per L0^dim to one per µm^dim, if the scale is physical."""
         return (1e6 * self.length) ** -dim if self.is_physical else 1.0
 
     def _read(self, given: Quantity, name: str, in_si: Callable[..., float], unit: float) -> float:
@@ -58,7 +58,7 @@ class Scale:
         return value
 
     def duration(self, given: Quantity, name: str) -> float:
-        """A time in seconds if the scale is physical, and otherwise in L0²/D."""
+        """Read a time, in seconds if the scale is physical and otherwise in L0²/D."""
         if self.is_physical:
             return units.seconds(given, name)
         if (time := grammar.bare(given)) is not None and 0 < time < math.inf:
@@ -71,20 +71,17 @@ class Scale:
         )
 
     def radius(self, given: Quantity) -> float:
-        """In L0."""
+        """Read a radius, and return it in L0."""
         return self._read(given, "the radius", units.metres, self.length)
 
     def half_width(self, given: Quantity) -> float:
-        """In L0. A plain number is that already."""
-        number = grammar.bare(given)
-        return (
-            self._read(given, "the half-width", units.metres, self.length)
-            if number is None
-            else number
-        )
+        """Read the box's half-width, and return it in L0. A plain number is in L0 already."""
+        if (number := grammar.bare(given)) is not None:
+            return number
+        return self._read(given, "the half-width", units.metres, self.length)
 
     def extent(self, given: Quantity, name: str) -> float:
-        """A length that may be 0, in L0."""
+        """Read a length that may be 0, and return it in L0."""
         return self._read(given, name, partial(units.metres, zero=True), self.length)
 
     def area(self, given: Quantity, name: str, dim: int) -> float:
@@ -92,17 +89,17 @@ class Scale:
         in_si = partial(units.metres_to_the_power, dim=dim)
         return self._read(given, name, in_si, cube(self.length, dim))
 
-    def spread(self, given: Quantity) -> float:
-        """A diffusivity, in D."""
+    def relative_diffusivity(self, given: Quantity) -> float:
+        """Read a diffusivity, and return it in D."""
         return self._read(
             given, "the diffusivity", units.square_metres_per_second, self.diffusivity
         )
 
     def rate(self, given: Quantity, name: str) -> float:
-        """In D/L0²."""
+        """Read a rate, and return it in D/L0²."""
         return self._read(given, name, units.per_second, 1 / self.time)
 
     def density(self, given: Quantity, dim: int) -> float:
-        """Per L0^dim."""
+        """Read a density, and return it per L0^dim."""
         in_si = partial(units.per_unit_volume, dim=dim)
         return self._read(given, "the density", in_si, 1 / cube(self.length, dim))

@@ -32,14 +32,14 @@ _MISTAKEN_NAMES = {"hs", "ds", "ys", "MM", "PM"}
 
 @cache
 def registry() -> Any:
-    """Pint's units."""
+    """Return Pint's registry of units."""
     import pint  # slow to import, and most runs have no units
 
     return pint.UnitRegistry()
 
 
 def is_of_turns(quantity: Any) -> bool:
-    """Whether it holds an angle. Pint counts a turn as 2π, so 60 rpm is 6.28/s to it."""
+    """Whether a quantity holds an angle. Pint counts a turn as 2π, so 60 rpm is 6.28/s to it."""
     return "radian" in dict(quantity.to_root_units().unit_items())
 
 
@@ -62,7 +62,8 @@ def _unit(name: str) -> Any:
 
 
 def _product(text: str) -> Any:
-    product, rest = registry().Quantity(1.0), re.sub(r"^\s*1\s*/", "/", text).rstrip()
+    product = registry().Quantity(1.0)
+    rest = re.sub(r"^\s*1\s*/", "/", text).rstrip()
     while rest:
         factor = _FACTOR.match(rest)
         if not factor and re.match(r"\s*\d", rest):
@@ -78,7 +79,7 @@ def _product(text: str) -> Any:
 
 @lru_cache(maxsize=1 << 10)
 def parse(text: str) -> Any:
-    """The Pint quantity that some text stands for. Raises ValueError with the cause."""
+    """Return the Pint quantity that some text stands for, or raise ValueError with the cause."""
     if problem := grammar.comma_problem(text):
         raise ValueError(problem)
     if not (found := grammar.split(text)):

@@ -30,9 +30,11 @@ def _to_si(
     given: Quantity, name: str, kind: str, unit: str, example: str, zero: bool = False
 ) -> float:
     try:
-        quantity, count = _as_pint(given), 1.0
+        quantity = _as_pint(given)
+        count = 1.0
         if quantity.dimensionality.get("[substance]") == 1 and "density" in kind:
-            unit, count = f"mol * {unit}", _AVOGADRO
+            unit = f"mol * {unit}"
+            count = _AVOGADRO
         if not quantity.is_compatible_with(unit):
             raise ValueError(f"is not {kind}")
         if unit_text.is_of_turns(quantity):
@@ -51,7 +53,7 @@ def _to_si(
 
 
 def metres(given: Quantity, name: str, zero: bool = False) -> float:
-    """A length. `name` is what an error calls it."""
+    """Read a length, and return it in m. `name` is what an error calls it."""
     return _to_si(given, name, "a length", "m", "'100 nm'", zero)
 
 
@@ -63,27 +65,27 @@ def metres_to_the_power(given: Quantity, name: str, dim: int) -> float:
 
 
 def seconds(given: Quantity, name: str) -> float:
-    """A time."""
+    """Read a time, and return it in s."""
     return _to_si(given, name, "a time", "s", "'5 s' or '10 min'")
 
 
 def square_metres_per_second(given: Quantity, name: str) -> float:
-    """A diffusivity, which may be 0."""
+    """Read a diffusivity, which may be 0, and return it in m²/s."""
     return _to_si(given, name, "an area per time", "m**2/s", "'0.1 um^2/s'", zero=True)
 
 
 def per_second(given: Quantity, name: str) -> float:
-    """A rate, which may be 0."""
+    """Read a rate, which may be 0, and return it per second."""
     return _to_si(given, name, "a rate", "1/s", "'10/s'", zero=True)
 
 
 def per_unit_volume(given: Quantity, name: str, dim: int) -> float:
-    """A number density in m^-dim. An amount in moles is counted in molecules."""
+    """Read a density, and return it per m^dim. An amount in moles is counted in molecules."""
     return _to_si(given, name, f"a density in {dim}D", f"m**-{dim}", _DENSITY_EXAMPLES[dim])
 
 
 def ratio(given: Quantity, other: Quantity) -> float:
-    """One quantity over another of its kind. An amount in moles is counted in molecules."""
+    """Divide one quantity by another of its kind. An amount in moles is counted in molecules."""
     quotient = _as_pint(given) / _as_pint(other)
     moles = quotient.dimensionality.get("[substance]", 0)
     return float(quotient.to_base_units().magnitude * _AVOGADRO**moles)

@@ -28,7 +28,7 @@ _INCOMPLETE = (
 
 
 def _rivals(key: str) -> tuple[str, ...]:
-    """The keys that say the same thing as this one."""
+    """Return the keys that say the same thing as this one, such as density and occupancy."""
     return next((group for group in (AMOUNTS, BARRIERS) if key in group), (key,))
 
 
@@ -37,36 +37,43 @@ def _with(values: Values, key: str, value: Any) -> Values:
 
 
 def _species_index(description: Description, label: str) -> int:
-    """A species by its name, or by its number in an answer."""
-    labels = [str(one.get("name", index)) for index, one in enumerate(description.species, 1)]
+    """Find a listed species by its name or its number. The system's own species is -1."""
+    labels = [
+        str(species.get("name", index)) for index, species in enumerate(description.species, 1)
+    ]
     for spelling in (str, str.casefold):
         if spelling(label) in (known := [*map(spelling, labels)]):
             return known.index(spelling(label))
     if number := re.fullmatch(r"(?:species[ _-]?)?(\d+)", label, re.IGNORECASE):
-        has_own, index = any(key in description.values for key in AMOUNTS), int(number[1]) - 1
+        has_own = any(key in description.values for key in AMOUNTS)
+        index = int(number[1]) - 1
         # Someone who counts the system's own species as the first can only mean the last here.
-        index -= has_own and index == len(labels)
-        if -has_own <= index < len(labels):
+        if has_own and index == len(labels):
+            index -= 1
+        lowest = -1 if has_own else 0
+        if lowest <= index < len(labels):
             return index
     fix = f"use {', '.join(labels)}" if labels else "list one with --species 'name=…, …'"
     raise InputError(f"there is no species named {label!r} to vary: {fix}")
 
 
 def varied(description: Description, parameter: str, value: Any) -> Description:
-    """A description with one value changed. A species' own is written NAME.KEY."""
+    """Return a description with one value changed. A species' own is written NAME.KEY."""
     label, _, key = parameter.rpartition(".")
-    values, species = description.values, list(description.species)
+    values = description.values
+    species = list(description.species)
     if label:
         index = _species_index(description, label)
         if index < 0:  # the system's own species is listed, so that it alone can change
             species.insert(0, {name: values[name] for name in AMOUNTS if name in values})
-            values, index = {name: values[name] for name in values.keys() - AMOUNTS}, 0
+            values = {name: values[name] for name in values.keys() - AMOUNTS}
+            index = 0
         species[index] = _with(species[index], key, value)
         return Description(values | {"species": species})
     if species and key in SPECIES_KEYS and not any(amount in values for amount in AMOUNTS):
         if key in AMOUNTS and len(species) == 1:
             return Description(values | {"species": [_with(species[0], key, value)]})
-        if all(one.keys() & set(_rivals(key)) for one in species):
+        if all(keys.keys() & set(_rivals(key)) for keys in species):
             if len(species) > 1:
                 first = species[0].get("name", 1)
                 raise InputError(f"every species has its own {key}: vary one, as in {first}.{key}")
@@ -84,7 +91,7 @@ class Variation:
 
     @classmethod
     def parse(cls, given: str | Mapping[str, Any]) -> "Variation":
-        """From text such as "barrier=0,0.5,1", or from a mapping with one key."""
+        """Read a variation from text such as "barrier=0,0.5,1", or from a mapping with one key."""
         if isinstance(given, Mapping):
             if len(given) != 1:
                 raise InputError(f"vary one parameter at a time, and not {len(given)}")
@@ -110,7 +117,8 @@ class Variation:
         """Refuse a range that is so fine that rounding makes neighbours the same system."""
         for places in self.ranges:
             for first, second in pairwise(places):
-                before, after = descriptions[first], descriptions[second]
+                before = descriptions[first]
+                after = descriptions[second]
                 if (before.system, before.scale) == (after.system, after.scale):
                     raise InputError(
                         f"{self.parameter} = {self.values[first]} and {self.values[second]} give "
@@ -118,29 +126,30 @@ class Variation:
                     )
 
     def descriptions(self, description: Description) -> list[Description]:
-        """One for each value. All are checked now, so that a bad one costs no time."""
+        """Return a description for each value. All are checked now, so a bad one costs no time."""
         found = [varied(description, self.parameter, value) for value in self.values]
-        for one, value in zip(found, self.values, strict=True):
+        for changed, value in zip(found, self.values, strict=True):
             try:
-                _ = one.system
+                _ = changed.system
             except InputError as error:
                 raise InputError(f"with {self.parameter} = {value}: {error}") from None
-        if len({one.scale.is_physical for one in found}) > 1:
+        if len({changed.scale.is_physical for changed in found}) > 1:
             raise InputError(f"give every value of {self.parameter} a unit, or none")
         self._refuse_repeats(found)
         return found
 
     def numbers(self, descriptions: Sequence[Description] = ()) -> tuple[list[Any], str]:
-        """The values that were run, as numbers in the first unit given, and that unit.
+        """Return the values that were run, as numbers in the first unit given, and that unit.
 
         Words stay words. The `descriptions` are needed where a value is relative to another.
         """
         parts = [grammar.split(value) for value in self.values]
         is_share = [grammar.percentage(value) is not None for value in self.values]
         if self.parameter == "at_most" and any(is_share):
-            return [one.system.at_most for one in descriptions], ""
+            return [description.system.at_most for description in descriptions], ""
         named = (part[1] for part, share in zip(parts, is_share, strict=True) if part and not share)
-        unit, numbers = next(filter(None, named), ""), list[Any]()
+        unit = next(filter(None, named), "")
+        numbers = list[Any]()
         for index, (value, part) in enumerate(zip(self.values, parts, strict=True)):
             if not part or is_share[index]:
                 numbers.append(grammar.percentage(value) if part else str(value).strip())

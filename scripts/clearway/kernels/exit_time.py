@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
+from clearway.arrays import Array
 from clearway.kernels.jit import inline
 from clearway.kernels.simd.elementary import MANTISSA, MANTISSA_BITS, ONE, maximum
 from clearway.kernels.simd.lanes import (
-    Array,
     Floats,
     aligned_zeros,
     bits_of,

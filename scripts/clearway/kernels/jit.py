@@ -14,9 +14,10 @@ import numba
 from numba.core import codegen, compiler
 from numba.extending import register_jitable
 
+from clearway.arrays import Array
 from clearway.errors import ClearwayError
 from clearway.kernels import cache
-from clearway.kernels.simd.lanes import Array, Stack, WordArray
+from clearway.kernels.simd.lanes import Stack, WordArray
 from clearway.theory import series, special
 
 if numba.config.DISABLE_JIT:

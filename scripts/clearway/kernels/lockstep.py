@@ -10,11 +10,11 @@ was without a witness. That time is the first passage.
 lane. `clocks` has a row for each group.
 """
 
+from clearway.arrays import Array
 from clearway.kernels.jit import inline, kernel
 from clearway.kernels.moves import TOLERANCE, fold, hop
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.lanes import (
-    WIDTH,
-    Array,
     Floats,
     Mask,
     WordArray,

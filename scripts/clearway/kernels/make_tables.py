@@ -7,8 +7,8 @@ version of every engine.
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
+from clearway.arrays import Array
 from clearway.kernels.exit_time import TABLES, cell_edges
-from clearway.kernels.simd.lanes import Array
 from clearway.theory import ball
 
 

@@ -1,9 +1,9 @@
 """The exact moves that the fast kernels share."""
 
+from clearway.arrays import Array
 from clearway.kernels.exit_time import exit_time
 from clearway.kernels.jit import helper, inline
 from clearway.kernels.simd.lanes import (
-    Array,
     Floats,
     Mask,
     WordArray,

@@ -8,9 +8,10 @@ table with the fast engine, only the uniform random numbers.
 
 import math
 
+from clearway.arrays import Array
 from clearway.kernels.jit import helper, kernel
 from clearway.kernels.moves import TOLERANCE
-from clearway.kernels.simd.lanes import Array, WordArray, lane
+from clearway.kernels.simd.lanes import WordArray, lane
 from clearway.kernels.simd.streams import seed_sample, uniform
 from clearway.theory import series
 from clearway.theory.special import cos, exp, log

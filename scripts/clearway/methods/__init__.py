@@ -1,1 +1,11 @@
-"""The ways to measure a mean time. Each says what it costs, and draws and summarises samples."""
+"""The ways to measure a mean time. Each predicts its cost, draws samples and summarises them.
+
+Start with `choice`, which says which one runs and why. `method.Method` is what each provides. They
+are `paper`, `direct`, `truncated`, `rare/` and the two in `slow/`, and docs/methods.md has a
+section for each.
+
+A `point.Point` is a system with its method. Its samples become a `measurement.Measurement`, which
+holds one of the `laws` of the wait, and `exponential` tests that law. `crowd`, `cells` and `starts`
+set up the large-box kernel, with random numbers from `uniforms`. `budget` turns a precision into a
+number of samples.
+"""

@@ -8,42 +8,49 @@ from clearway.formatting import format_duration
 from clearway.methods.method import MAX_SAMPLES
 from clearway.methods.point import Point
 from clearway.model.system import System
-from clearway.portable import significant, steady
+from clearway.portable import round_for_comparison, significant
 
 ROUGHEST = 0.1  # the precision that is kept to, however little time there is
-_MOST_MEGABYTES = 4000
+_MOST_MEGABYTES = 4000  # what a laptop can spare
+LOOSENING = 1.5  # the factor by which a precision gives way at a time, if it cannot be afforded
+_SLACK = 1.05  # A count is rounded to two figures, so it may take this much longer than allowed.
+_MOST_FOR_PREPARING = 0.7  # of the time. With more, too little is left for the samples.
 
 
 def affordable_samples(point: Point, wanted: float, seconds: float) -> int:
-    """`wanted` samples, or as many as `seconds` buys if that is fewer, but enough for 10%."""
+    """Return `wanted` samples, or as many as some CPU seconds buy, but enough for a 10% error."""
     least = point.method.least_samples
-    rough = max(steady(point.samples_for(ROUGHEST)), least)
-    wanted = steady(wanted)
-    count = min(
-        wanted, max((seconds - point.seconds(0)) / point.seconds_per_sample, rough), MAX_SAMPLES
-    )
-    return max(int(significant(count, 2)) if count < wanted else math.ceil(count), least)
+    rough = max(round_for_comparison(point.samples_for(ROUGHEST)), least)
+    wanted = round_for_comparison(wanted)
+    bought = (seconds - point.seconds(0)) / point.seconds_per_sample
+    count = min(wanted, max(bought, rough), MAX_SAMPLES)
+    if count < wanted:
+        return max(int(significant(count, 2)), least)
+    return max(math.ceil(count), least)
 
 
 @lru_cache(maxsize=1 << 14)
 def affordable(
     system: System, precision: float, seconds: float, method: str = "auto"
 ) -> tuple[Point, int]:
-    """A point and its samples for `precision`, or for the finest that `seconds` buys.
+    """Return a point and its samples for `precision`, or for the finest that `seconds` buys.
 
     At a looser precision a clock is cheaper to measure, and more methods are fit.
     """
     while True:
         point = Point.for_precision(system, precision, method)
         count = affordable_samples(point, point.samples_for(precision), seconds)
-        is_in_time = point.seconds(count) <= 1.05 * seconds and point.seconds(0) <= 0.7 * seconds
+        is_in_time = (
+            point.seconds(count) <= _SLACK * seconds
+            and point.seconds(0) <= _MOST_FOR_PREPARING * seconds
+        )
         if is_in_time or precision >= ROUGHEST:
             return point, count
-        precision = min(1.5 * precision, ROUGHEST)
+        precision = min(LOOSENING * precision, ROUGHEST)
 
 
 def peak_megabytes(point: Point, samples: int) -> float:
-    """The most memory that the arrays of one run of a kernel can take."""
+    """Predict the most memory, in MB, that the arrays of one run of a kernel can take."""
     held = point.method.particles_held(point.system)
     return 8 * ((point.system.dim + 1) * held + 8 * samples) / 1e6
 

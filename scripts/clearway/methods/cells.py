@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clearway.arrays import Array
 from clearway.kernels.exit_time import early_quantile
-from clearway.kernels.simd.lanes import Array
 from clearway.model.geometry import BALL_VOLUME
 from clearway.portable import cube
 
@@ -24,15 +24,17 @@ class Cells(NamedTuple):
 
     @property
     def schedule(self) -> Array:
-        """The schedule for a fixed number of particles."""
-        earlier, later = np.cumsum(self.masses[:-1]), np.cumsum(self.masses[:0:-1])[::-1]
+        """Each cell's time, over -ln of the chance that a particle lies in a later cell."""
+        earlier = np.cumsum(self.masses[:-1])
+        later = np.cumsum(self.masses[:0:-1])[::-1]
         return np.vstack([self.times, np.append(np.log1p(earlier / later), np.inf)])
 
 
 def _shells(dim: int, half_width: float, thinnest: float) -> tuple[Array, Array]:
-    """The radii between the shells outside the region, and the shells' volumes."""
+    """Return the radii between the shells outside the region, and the shells' volumes."""
     thinnest = min(thinnest, 0.5, (half_width - 1) / 2)
-    radii, distance = [1.0], thinnest
+    radii = [1.0]
+    distance = thinnest
     while distance < 0.99 * (half_width - 1):
         radii.append(1 + distance)
         distance *= _SHELL_RATIO
@@ -47,7 +49,7 @@ def _shells(dim: int, half_width: float, thinnest: float) -> tuple[Array, Array]
 def make_cells(
     dim: int, half_width: float, thinnest: float, inner_radius: float, mass_inside: float
 ) -> Cells:
-    """For a density of 1 outside, and a mass that lies between `inner_radius` and 1."""
+    """Cut a box into cells, for a density of 1 outside and a mass between `inner_radius` and 1."""
     radii, volumes = _shells(dim, half_width, thinnest)
     bands = np.array([0, *(1 / 2**octave for octave in _BAND_OCTAVES), 1])
     earliest = np.array([0, *(early_quantile(dim, octave) for octave in _BAND_OCTAVES)])

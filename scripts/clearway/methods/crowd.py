@@ -11,19 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from clearway import portable
+from clearway.arrays import Array
 from clearway.kernels.crowd.world import VISITED, Kind, World
 from clearway.kernels.exit_time import quantile_table
-from clearway.kernels.simd.lanes import WIDTH, Array, aligned_zeros
+from clearway.kernels.simd import WIDTH
+from clearway.kernels.simd.lanes import aligned_zeros
 from clearway.kernels.simd.streams import new_stream
 from clearway.methods.cells import make_cells
 from clearway.methods.method import Draws, Times
 from clearway.methods.starts import Ramp, Start
-from clearway.model.clocked import graded_rates
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.species import Population
 from clearway.model.system import System
 from clearway.portable import cube
 from clearway.tuning.guess import refill_time
+from clearway.tuning.slow.clocked import graded_rates
 
 # A step across a barrier, as a standard deviation, over the radius or the gap to the wall. In 1D
 # the next boundary is then 6 of them away. In 2D and 3D it is the curvature that limits it.
@@ -33,10 +35,13 @@ _IMMOBILE = 1e200  # the slowness of a species with D = 0
 _FIRST_COLUMNS = 1 << 13
 _SHORTEST_SPAN = {1: 0.5, 2: 1 / 16, 3: 1 / 64}  # of the tiers of sleepers
 _LONGEST_SPAN = 0.5  # times L²/d
-_SPAN_RATIO = 2.5
+_SPAN_RATIO = 2.5  # between neighbouring tiers
+_THINNEST = 1e-7  # a length in radii, which is still far above the boundary's tolerance
 
 
 class _Tables(NamedTuple):
+    """What the large-box kernel is told about each species, as kernels/crowd/world.py lays out."""
+
     kinds: Array
     tiers: Array
     cells: Array
@@ -45,70 +50,93 @@ class _Tables(NamedTuple):
 
 
 def _stacked(arrays: list[Array], fill: float) -> Array:
-    stack = np.full((len(arrays), *np.max([one.shape for one in arrays], axis=0)), fill)
-    for layer, one in zip(stack, arrays, strict=True):
-        layer[: one.shape[0], : one.shape[1]] = one
+    """Stack some tables, and pad the smaller ones with `fill`."""
+    stack = np.full((len(arrays), *np.max([table.shape for table in arrays], axis=0)), fill)
+    for layer, table in zip(stack, arrays, strict=True):
+        layer[: table.shape[0], : table.shape[1]] = table
     return stack
 
 
-def _spacing(one: Population) -> float:
-    """The thickness of a shell outside that holds about one particle."""
-    return min(max(one.contrast / one.boundary_density, 1e-7), 0.5)
+def _spacing(population: Population) -> float:
+    """Return the thickness, in radii, of a shell outside that holds about one particle."""
+    return min(max(population.contrast / population.boundary_density, _THINNEST), 0.5)
 
 
-def _sources(one: Population, start: Start, ramp: float, reach: float) -> list[tuple[Array, Array]]:
-    """The cells and schedules of a species' unmarked particles at time 0, and of its newborn."""
-    ball, sources = BALL_VOLUME[one.dim], []
-    unmarked = 0.0 if ramp == 1 else Ramp(one.dim, ramp).mass if ramp else ball
+def _sources(
+    population: Population, start: Start, ramp: float, reach: float
+) -> list[tuple[Array, Array]]:
+    """Return the cells and schedules of a species' unmarked particles at time 0 and born later."""
+    ball = BALL_VOLUME[population.dim]
+    sources = []
+    if ramp == 1:  # all who are inside are marked
+        unmarked = 0.0
+    elif ramp == 0:  # nobody is
+        unmarked = ball
+    else:
+        unmarked = Ramp(population.dim, ramp).mass
     for contrast, inner, mass in (
-        (1 if start.is_uniform else one.contrast, ramp, unmarked),
-        (one.contrast, 0, ball),
+        (1 if start.is_uniform else population.contrast, ramp, unmarked),
+        (population.contrast, 0, ball),
     ):
-        cells = make_cells(one.dim, one.box, reach, inner, contrast * mass)
-        cells = cells._replace(times=cells.times * (1 / one.pace if one.pace else _IMMOBILE))
+        cells = make_cells(population.dim, population.box, reach, inner, contrast * mass)
+        cells = cells._replace(
+            times=cells.times * (1 / population.pace if population.pace else _IMMOBILE)
+        )
         schedule = cells.schedule
-        if one.off_rate:
-            density = one.count / ((2 * one.box) ** one.dim + (contrast - 1) * ball)
-            means = density * cells.masses * np.exp(-one.off_rate * cells.times)
-            means[1:] *= one.pace > 0  # the immobile matter only if they are inside
+        if population.off_rate:
+            density = population.count / (
+                (2 * population.box) ** population.dim + (contrast - 1) * ball
+            )
+            means = density * cells.masses * np.exp(-population.off_rate * cells.times)
+            if not population.pace:  # the immobile matter only if they are inside
+                means[1:] = 0
             schedule[1] = np.cumsum(means)
         sources.append((cells.bounds, schedule))
     return sources
 
 
-def _tiers(one: Population, system: System, slowness: float) -> Array:
+def _tiers(population: Population, system: System, slowness: float) -> Array:
+    """Return the spans of time by which a species' sleeping particles are sorted into tiers."""
     time = refill_time(system)
-    shortest = _SHORTEST_SPAN[one.dim] * slowness
+    shortest = _SHORTEST_SPAN[population.dim] * slowness
     if system.at_most:  # the jumps are then short, however many are inside
         shortest = min(shortest, time * (1 + system.mean_inside / 5))
-    longest = _LONGEST_SPAN * cube(one.box, 2) / one.dim * slowness
-    if one.off_rate:
-        longest = min(longest, 0.4 / one.off_rate)
+    longest = _LONGEST_SPAN * cube(population.box, 2) / population.dim * slowness
+    if population.off_rate:
+        longest = min(longest, 0.4 / population.off_rate)
     count = max(0, round(portable.log(longest / shortest) / portable.log(_SPAN_RATIO)) + 1)
     ratio = portable.power(shortest / longest, 1 / max(count - 1, 1))
     spans = [longest * cube(ratio, steps) for steps in reversed(range(count))]
-    spans.append(min(2 * time, cube(_spacing(one), 2) * 4 * slowness))
+    spans.append(min(2 * time, cube(_spacing(population), 2) * 4 * slowness))
     return np.vstack([spans, np.zeros((2, len(spans)))])
 
 
 @lru_cache(maxsize=16)
 def tables(start: Start) -> _Tables:
-    """What the kernel needs for a start, with the slowest species first."""
-    system, kinds, tiers, sources = start.system, [], [], []
-    order = sorted(
-        range(len(start.ramps)), key=lambda index: _restlessness(system.populations[index])
-    )
-    for one, ramp in ((system.populations[index], start.ramps[index]) for index in order):
-        slowness = 1 / one.pace if one.pace else _IMMOBILE
-        reach = max(math.sqrt(one.pace * refill_time(system)), 1e-7)
-        if one.off_rate:
-            reach = max(min(reach, math.sqrt(one.pace / one.off_rate)), 1e-7)
-        step = LONGEST_STEP[one.dim] * min(one.box - 1, 1) * bool(one.species.barrier and one.pace)
-        tiers.append(_tiers(one, system, slowness))
-        sources += _sources(one, start, ramp, min(reach / 3, _spacing(one)))
-        constants = one.box, one.pace, slowness, one.off_rate, one.contrast, step, ramp
-        rows = one.dim + (3 if system.at_most or one.species.barrier else 1 + bool(one.off_rate))
-        kinds.append(Kind(*constants, min(4 * reach, 0.5), tiers[-1].shape[1] - 1, rows))
+    """Return what the kernel needs for a start, with the slowest species first."""
+    system = start.system
+    populations = system.populations
+    order = sorted(range(len(populations)), key=lambda index: _rate_of_change(populations[index]))
+    kinds = []
+    tiers = []
+    sources = []
+    for index in order:
+        population = populations[index]
+        ramp = start.ramps[index]
+        pace = population.pace
+        off_rate = population.off_rate
+        slowness = 1 / pace if pace else _IMMOBILE
+        reach = max(math.sqrt(pace * refill_time(system)), _THINNEST)
+        if off_rate:
+            reach = max(min(reach, math.sqrt(pace / off_rate)), _THINNEST)
+        step = 0.0
+        if population.species.barrier and pace:
+            step = LONGEST_STEP[system.dim] * min(population.box - 1, 1)
+        tiers.append(_tiers(population, system, slowness))
+        sources += _sources(population, start, ramp, min(reach / 3, _spacing(population)))
+        constants = population.box, pace, slowness, off_rate, population.contrast, step, ramp
+        tier_count = tiers[-1].shape[1] - 1
+        kinds.append(Kind(*constants, min(4 * reach, 0.5), tier_count, _rows(population, system)))
     cells, schedules = map(list, zip(*sources, strict=True))
     return _Tables(
         np.array(kinds),
@@ -119,31 +147,46 @@ def tables(start: Start) -> _Tables:
     )
 
 
-def _restlessness(one: Population) -> float:
-    return one.pace + one.off_rate / 10
+def _rows(population: Population, system: System) -> int:
+    """Count the values that the kernel keeps for a particle: its position, and up to 3 more."""
+    if system.at_most or population.species.barrier:
+        return system.dim + 3
+    return system.dim + 2 if population.off_rate else system.dim + 1
+
+
+def _rate_of_change(population: Population) -> float:
+    """Return roughly how fast a species' count inside changes, in D/L0²."""
+    return population.pace + population.off_rate / 10
 
 
 def run(start: Start, draws: Draws, horizon: float = math.inf) -> Times:
-    """The times of both of a start's runs, cut off at `horizon`."""
+    """Run the kernel from a start, and return the times of both of its runs, up to `horizon`."""
     if graded_rates(start.system):  # importing a kernel compiles it
         from clearway.kernels.crowd.graded import run_all
     else:
         from clearway.kernels.crowd.run import run_all
 
-    system, (kinds, tiers, cells, schedules, order) = start.system, tables(start)
-    pools, rows = len(order), start.draw(draws)
+    system = start.system
+    kinds, tiers, cells, schedules, order = tables(start)
+    pools = len(order)
+    rows = start.draw(draws)
+    # The start lists the species in the system's order, and the kernel wants the slowest first.
     rows[:, 0] = np.argsort(order)[rows[:, 0].astype(int)]
     rows = np.ascontiguousarray(rows[:, [0, 1, *np.add.outer([2, 2 + pools], order).flat]])
     binding_time = 1 / system.binding_rate if system.binding_rate else 0.0
-    brief = min(refill_time(system) / 8, 0.008 / max(map(_restlessness, system.populations)))
-    times, done, room = np.empty((len(draws), 2)), 0, _FIRST_COLUMNS + WIDTH
+    brief = min(refill_time(system) / 8, 0.008 / max(map(_rate_of_change, system.populations)))
+    if binding_time >= brief:
+        brief = 0.0
+    times = np.empty((len(draws), 2))
+    done = 0
+    room = _FIRST_COLUMNS + WIDTH
     while done < len(times):
         # A run that finds no room is drawn again, from the same random numbers.
         particles = aligned_zeros((pools + 1) * (system.dim + 3), room).reshape(pools + 1, -1, room)
         world = World(
             particles, kinds, np.zeros((pools, VISITED + 1)), tiers.copy(), cells, schedules,
             system.at_most, binding_time, np.array([graded_rates(system)], float),
-            brief * (binding_time < brief), np.empty((1, pools * room + 2)),
+            brief, np.empty((1, pools * room + 2)),
             quantile_table(system.dim), new_stream(), draws.halt,
         )  # fmt: skip
         done += run_all(times[done:], draws.start + done, draws.key, world, rows[done:], horizon)

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from clearway.kernels.simd import WIDTH
 from clearway.methods.laws import Occupied
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Draws, Header, Method, Times
 from clearway.methods.starts import FEATURES, ordinary_start
-from clearway.model.system import PAPERS_FEATURES, System
-from clearway.portable import steady
-from clearway.tuning import costs, long_waits, strata
+from clearway.model.system import System
+from clearway.portable import round_for_comparison
+from clearway.tuning import constants, costs
 from clearway.tuning.guess import LOG_LONGEST, log_time_guess, time_guess
+from clearway.tuning.slow import long_waits
 
 # The half-widths at which the two kernels are about equally quick, by dimension.
 _WIDEST_SMALL_BOX = {1: 60.0, 2: 6.0, 3: 3.3}
@@ -20,23 +22,26 @@ _WIDEST_SMALL_BOX = {1: 60.0, 2: 6.0, 3: 3.3}
 # and lets it hop this often. Any values are exact; these were the quickest.
 _INSIDE_A_GROUP = 0.75
 _HOPS = 2
-_LANES = 32  # kernels/simd/lanes.py has this too, but importing that loads Numba
-_RARELY = steady(0.2)
-UNLUCKY = 20  # mean times that the longest sample may last
+# The chance of starting occupied below which only such starts are drawn. Below it most samples
+# would be 0 and tell nothing. Above it little is saved.
+_SELDOM_OCCUPIED = round_for_comparison(0.2)
+LONGEST_SAMPLE = 20  # mean times that the longest sample may last
 
 
-def _suits_lockstep(system: System) -> bool:
-    return system.features <= PAPERS_FEATURES and system.half_width <= _WIDEST_SMALL_BOX[system.dim]
+def suits_lockstep(system: System) -> bool:
+    """Whether a system is the paper's model, in a box where the lockstep kernel is quicker."""
+    return system.is_plain and system.half_width <= _WIDEST_SMALL_BOX[system.dim]
 
 
 def lockstep_times(system: System, draws: Draws) -> Times:
-    """Samples by the small-box kernel."""
+    """Draw passage times, in L0²/D, by the lockstep kernel."""
     from clearway.kernels.exit_time import quantile_table
     from clearway.kernels.lockstep import passage_times
-    from clearway.kernels.simd.lanes import WIDTH, aligned_zeros
+    from clearway.kernels.simd.lanes import aligned_zeros
     from clearway.kernels.simd.streams import new_stream
 
-    times, table = np.empty(len(draws)), quantile_table(system.dim)
+    times = np.empty(len(draws))
+    table = quantile_table(system.dim)
     group_size = 2 * math.ceil(_INSIDE_A_GROUP * system.particles / system.occupancy / 2)
     coordinates = aligned_zeros(system.dim * int(system.particles) + 1, WIDTH)
     clocks = aligned_zeros(math.ceil(max(system.particles - 1, 1) / group_size), WIDTH)
@@ -53,14 +58,13 @@ def begins_occupied(system: System) -> bool:
 
     Programs take the mean of `times` for T in the paper's model, so its samples stay as they are.
     """
-    is_mostly_clear = (
-        not system.binding_rate and steady(math.exp(system.log_start_chances[1])) < _RARELY
-    )
-    return is_mostly_clear and not system.features <= PAPERS_FEATURES
+    if system.binding_rate or system.is_plain:
+        return False
+    return round_for_comparison(math.exp(system.log_start_chances[1])) < _SELDOM_OCCUPIED
 
 
 def _length(system: System) -> float:
-    """The mean of the times that are drawn."""
+    """Guess the mean of the times that are drawn, in L0²/D."""
     if not begins_occupied(system):
         return time_guess(system)
     if (log_chance := system.log_start_chances[1]) == -math.inf:
@@ -85,8 +89,7 @@ class Direct(Method):
     older_engines = (1, 2)
 
     def draw(self, system: System, draws: Draws) -> Times:
-        """Passage times."""
-        if _suits_lockstep(system):
+        if suits_lockstep(system):
             return lockstep_times(system, draws)
         from clearway.methods import crowd
 
@@ -95,39 +98,32 @@ class Direct(Method):
         return crowd.run(ordinary_start(system, occupied=begins_occupied(system)), draws)[:, :1]
 
     def seconds_per_sample(self, system: System) -> float:
-        """In proportion to the mean time, and so to exp(N0)."""
+        """Predict a sample's CPU time, which grows with the mean time, and so as exp(N0)."""
         time = _length(system)
-        if _suits_lockstep(system):
+        if suits_lockstep(system):
             return costs.lockstep_seconds(system, time)
         placed = system.at_most if time and begins_occupied(system) else 0
         return costs.crowd_seconds(system, time, placed)
 
     def particles_held(self, system: System) -> float:
-        """In a small box, all of them in each lane."""
-        if _suits_lockstep(system):
-            return _LANES * system.particles
-        return costs.particles_held(system, UNLUCKY * _length(system))
+        if suits_lockstep(system):
+            return WIDTH * system.particles
+        return costs.particles_held(system, LONGEST_SAMPLE * _length(system))
 
     def side_by_side(self, system: System) -> int:
-        """The lockstep kernel has a sample in each lane."""
-        return _LANES if _suits_lockstep(system) else 1
+        return WIDTH if suits_lockstep(system) else 1
 
     def relative_variance(self, system: System) -> float:
-        """Starts that are clear already add to it."""
         if begins_occupied(system):
-            return 8.0
+            return constants.SAMPLE_VARIANCE.occupied
         return costs.sample_variance(system) + long_waits.added_variance(system)
 
-    def is_fit(self, system: System, precision: float) -> bool:
-        """Not if rare starts carry much of the mean."""
-        return not strata.uneven_chains(system)
-
     def settings(self, system: System) -> Header:
-        """Whether the samples are of occupied starts alone."""
+        """Record whether the samples are of occupied starts alone."""
         return {"begins_occupied": True} if begins_occupied(system) else {}
 
     def summarise(self, system: System, times: Times) -> Measurement:
-        """The mean time and its error. It is exactly 0 if the region can never be occupied."""
+        """Return the mean time with its error. It is exactly 0 if the region is never occupied."""
         found = super().summarise(system, times)
         if not begins_occupied(system):
             return with_unseen_waits(found)

@@ -3,18 +3,16 @@
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from clearway.arrays import Array
 from clearway.methods.uniforms import uniform_rows
-
-Array = NDArray[np.float64]
 
 _NULL_DRAWS = 1000
 _NULL_SIZE = 1000  # √n times the distance has settled by this sample size
 
 
 def _scaled_distance(times: Array) -> Array:
-    """√n times the Kolmogorov-Smirnov distance to the exponential law of the same mean."""
+    """Return √n times the Kolmogorov-Smirnov distance to the exponential law of the same mean."""
     size = times.shape[-1]
     expected = -np.expm1(-np.sort(times) / times.mean(axis=-1, keepdims=True))
     distance = np.abs(expected - (np.arange(size) + 0.5) / size).max(axis=-1) + 0.5 / size

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clearway.model.counts import Array
+from clearway.arrays import Array
 
 # Where no sample has been seen, about this many may have been missed (Agresti and Coull, 1998).
 UNSEEN = 2
@@ -50,16 +50,16 @@ def empirical_curve(waits: Array, times: Array, count: int) -> Curve:
 
 
 class Law(ABC):
-    """A measured law."""
+    """The measured law of a wait. Its times are in L0²/D."""
 
     counted = "samples"  # what it was measured from
 
     @abstractmethod
     def chance_within(self, time: float) -> tuple[float, float]:
-        """The chance by a time of 0 or more, and its standard error."""
+        """Return the chance that the wait has ended by a time of 0 or more, and its error."""
 
     def source(self, time: float) -> str:
-        """What that chance rests on."""
+        """Name what the chance by this time rests on, such as "samples"."""
         return self.counted
 
     def curve(self, times: Array, at_start: float) -> Curve:
@@ -72,13 +72,17 @@ class Law(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Sampled(Law):
-    """The share of some passage times that have ended."""
+    """The law that some passage times show: the share of them that have ended by each time."""
 
     times: Array
 
     def chance_within(self, time: float) -> tuple[float, float]:
-        """Agresti and Coull's two extra hits and misses keep the error above 0 at either end."""
-        hits, count = int(np.count_nonzero(self.times <= time)), len(self.times)
+        """Return the share of the samples that have ended by a time, and its standard error.
+
+        Agresti and Coull's two extra hits and misses keep the error above 0 at either end.
+        """
+        hits = int(np.count_nonzero(self.times <= time))
+        count = len(self.times)
         smoothed = (hits + 2) / (count + 4)
         return hits / count, math.sqrt(smoothed * (1 - smoothed) / (count + 4))
 
@@ -122,13 +126,13 @@ class CutOff(Law):
 
 @dataclass(frozen=True, eq=False)
 class Occupied(Sampled):
-    """The same for times that all began with the region occupied. The other starts take none."""
+    """The law from samples that all began with the region occupied. Other starts take no time."""
 
-    chance: float  # of beginning so
+    chance: float  # that the region is occupied at the start
     counted = "samples that begin occupied"
 
     def chance_within(self, time: float) -> tuple[float, float]:
-        """Over all starts."""
+        """Return the chance that the wait has ended by a time, counting the clear starts."""
         given, error = super().chance_within(time)
         return 1 - self.chance * (1 - given), self.chance * error
 
@@ -142,8 +146,12 @@ class Weighted(Law):
     counted = "weighted samples"
 
     def chance_within(self, time: float) -> tuple[float, float]:
-        """The error allows for two of the heaviest samples having been missed."""
-        shares, hits = self.weights / self.weights.sum(), self.times <= time
+        """Return the weighted share that has ended by a time, and its standard error.
+
+        The error allows for two of the heaviest samples having been missed.
+        """
+        shares = self.weights / self.weights.sum()
+        hits = self.times <= time
         chance = min(float(shares[hits].sum()), 1.0)
         variance = np.sum((shares * (hits - chance)) ** 2) + 2 * shares.max() ** 2
         return chance, math.sqrt(variance)
@@ -181,12 +189,12 @@ class Tabulated(Law):
 
     @classmethod
     def of(cls, law: Law, times: Array) -> "Tabulated":
-        """Another law, at 0 and at `times`."""
+        """Tabulate another law at time 0 and at `times`, to 7 digits."""
         rows = ([time, *law.chance_within(time)] for time in (0.0, *map(float, times)))
         return cls([[float(f"{value:.7g}") for value in row] for row in rows])
 
     def chance_within(self, time: float) -> tuple[float, float]:
-        """The integrated hazard is interpolated as a power of the time."""
+        """Interpolate the chance by a time, with the integrated hazard as a power of the time."""
         times, chances, errors = np.array(self.rows).T
         if time <= times[1]:
             return float(np.interp(time, times, chances)), float(np.interp(time, times, errors))
@@ -207,17 +215,17 @@ class Approximate(Law):
 
     @property
     def counted(self) -> str:  # type: ignore[override]
-        """What was drawn."""
+        """What was drawn for the other system, such as "trials of stand-in points"."""
         return f"{self.twin.counted} {self.remark}".strip()
 
     def source(self, time: float) -> str:
-        """The twin's."""
         return self.twin.source(time)
 
     def chance_within(self, time: float) -> tuple[float, float]:
-        """With the model's error."""
+        """Return the other system's chance by a time, with the model's error added to its own."""
         chance, error = self.twin.chance_within(time)
         factor = math.exp(min(self.log_time_error, 50))
-        early, late = (self.twin.chance_within(one)[0] for one in (time / factor, time * factor))
+        early = self.twin.chance_within(time / factor)[0]
+        late = self.twin.chance_within(time * factor)[0]
         model = max(abs(late - early) / 2, chance * (1 - chance) * self.log_chance_error)
         return max(chance, self.at_start), math.hypot(error, model)

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
+from clearway.arrays import Array
 from clearway.formatting import exp_or_none
 from clearway.methods.exponential import exponential_p_value
 from clearway.methods.laws import Approximate, Law, Sampled
-from clearway.model.counts import Array
 from clearway.model.system import SITE_OPTIONS, System
 from clearway.theory.early import chance_of_no_wait
 
@@ -18,10 +18,11 @@ LAST_COLUMNS = (
     "sites", "anywhere", "clear_at_start",
 )  # fmt: skip
 LATER_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *SITE_OPTIONS)
+TEXT_COLUMNS = ("method", "warning", "species", "start", "held_by")
 
 
 def joined(warnings: Iterable[str]) -> str:
-    """Several warnings as one, with none said twice."""
+    """Join several warnings into one, with none said twice."""
     return "; ".join(dict.fromkeys(filter(None, warnings)))
 
 
@@ -70,7 +71,10 @@ class Measurement:
     clear_at_start: float | None = field(default=None, repr=False, kw_only=True)
     one_site: "Self | None" = field(default=None, repr=False, kw_only=True)
     is_upper_bound: bool = field(default=False, repr=False, kw_only=True)
-    # By default it is that of `times`.
+    # How it was measured, and why in that way. methods/choice.py has both.
+    estimator: str = field(default="", repr=False, compare=False, kw_only=True)
+    estimator_reason: str = field(default="", repr=False, compare=False, kw_only=True)
+    # The law of the wait. By default it is that of `times`.
     measured_law: Law | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     @property
@@ -80,7 +84,7 @@ class Measurement:
 
     @property
     def mfpt(self) -> float:
-        """T. Past 1e308 this raises OverflowError; `log10_mfpt` always works."""
+        """The mean time T in L0²/D. Past 1e308 this raises OverflowError: use `log10_mfpt`."""
         value = exp_or_none(self.log_mfpt)
         if value is None:
             raise OverflowError(f"T = 10^{self.log10_mfpt:.2f} is too large: use log10_mfpt")
@@ -88,7 +92,7 @@ class Measurement:
 
     @property
     def stderr(self) -> float:
-        """The standard error of T."""
+        """The standard error of the mean time, in L0²/D."""
         return self.mfpt * self.relative_error
 
     @property
@@ -105,7 +109,7 @@ class Measurement:
 
     @property
     def log10_mfpt(self) -> float:
-        """log₁₀ T."""
+        """The base-10 logarithm of the mean time in L0²/D, which never overflows."""
         return self.log_mfpt / math.log(10)
 
     @property
@@ -115,28 +119,32 @@ class Measurement:
 
     @property
     def sampled_law(self) -> Law:
-        """The same, without the model's error."""
+        """The law of the wait, with the error of sampling and not that of the model."""
         return self.law.twin if isinstance(self.law, Approximate) else self.law
 
     @property
     def counted(self) -> str:
-        """What the rows of `times` are called."""
+        """What the rows of `times` are called, such as "samples" or "trials"."""
         return self.law.counted
 
     @property
     def reading(self) -> Reading:
-        """This measurement without its samples."""
+        """The mean time and its errors, as a point on a curve against the occupancy."""
         at = self.system.occupancy
         return Reading(at, self.log_mfpt, self.sampling_error, self.warning, self.model_error)
 
     def with_warning(self, warning: str) -> Self:
-        """A copy with one more reason for care."""
+        """Return a copy of the measurement with one more reason for care."""
         return replace(self, warning=joined([self.warning, warning]))
 
     def as_dict(self, time_scale: float = 1.0) -> dict[str, Any]:
-        """Plain values, with times multiplied by `time_scale` and None for what overflows."""
+        """Return plain values by column name, with times multiplied by `time_scale`.
+
+        A time that is too large for a float is None.
+        """
         log_time = self.log_mfpt + math.log(time_scale)
-        time, held = exp_or_none(log_time), self.hold_up
+        time = exp_or_none(log_time)
+        held = self.hold_up
         values = {
             **self.system.columns(time_scale),
             "occupancy": self.system.occupancy,
@@ -172,7 +180,7 @@ class Measurement:
         }
 
     def as_row(self, time_scale: float = 1.0) -> dict[str, Any]:
-        """The same with the other columns of a table of points."""
+        """Return the values of `as_dict`, and the other columns of a table of points."""
         system = self.system
         has_times = isinstance(self.law, Sampled) and self.log_mfpt > -math.inf
         return self.as_dict(time_scale) | {

@@ -77,16 +77,16 @@ class Method(ABC):
 
     @property
     def label(self) -> str:
-        """Its name in answers and tables."""
+        """The method's name in answers and tables."""
         return self.stands_in_for or self.name
 
     @property
     def tuning(self) -> dict[str, float]:
-        """What `tuned` sets. Each is 0 until then, and larger is finer."""
-        return {one.name: getattr(self, one.name) for one in fields(self) if one.compare}
+        """The values that `tuned` sets, by name. Each is 0 until then, and larger is finer."""
+        return {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.compare}
 
     def check(self, system: System) -> None:
-        """Raise InputError if it cannot measure a system at all."""
+        """Raise InputError if the method cannot measure a system at all."""
         if unknown := sorted(system.features - self.features):
             names = " or ".join(unknown).replace("_", "-")
             raise InputError(
@@ -94,66 +94,64 @@ class Method(ABC):
             )
 
     def tuned(self, system: System, precision: float, log_time: float | None = None) -> Self:
-        """This method, set up to reach a precision. `log_time` is ln T, if that is known."""
+        """Return this method, set up to reach a precision. `log_time` is ln T, if that is known."""
         return self
 
     def prepared(self, system: System, measure: Measure) -> Self:
-        """This method, once it has measured any other systems that it needs in order to draw."""
+        """Return this method, after measuring any other systems that it needs in order to draw."""
         return self
 
     def settings(self, system: System) -> Header:
-        """All else that it takes to interpret its samples, for a shard's header."""
+        """Return what else it takes to interpret the method's samples, for a shard's header."""
         return {}
 
     def restored(self, system: System, header: Header) -> Self:
-        """This method, as it was when it wrote those settings."""
+        """Return this method as it was when it wrote a shard's header."""
         return self
 
     @abstractmethod
     def draw(self, system: System, draws: Draws) -> Times:
-        """Some samples. Import the kernel in here, since that compiles it."""
+        """Draw some samples, in L0²/D. Import the kernel in here, since that compiles it."""
 
     @abstractmethod
     def seconds_per_sample(self, system: System) -> float:
-        """The mean CPU time of one sample."""
+        """Predict the mean CPU time of one sample, in seconds."""
 
     @abstractmethod
     def particles_held(self, system: System) -> float:
-        """The most particles that are in memory at once."""
+        """Predict the most particles that are in memory at once."""
 
     def side_by_side(self, system: System) -> int:
-        """How many samples its kernel runs at once, so that drawing fewer saves no time."""
+        """Count the samples that the kernel runs at once. Drawing fewer saves no time."""
         return 1
 
     def seconds_to_prepare(self, system: System) -> float:
-        """The CPU time of `prepared`."""
+        """Predict the CPU time of `prepared`, in seconds."""
         return 0.0
 
     def relative_variance(self, system: System) -> float:
-        """The squared relative error of the mean, times the number of samples."""
+        """Predict the squared relative error of the mean, times the number of samples."""
         return 1 + 2 / math.expm1(min(-system.log_empty_probability, LOG_LONGEST))
 
     def model_error(self, system: System) -> float:
-        """The predicted relative error that no number of samples removes."""
+        """Predict the relative error that no number of samples removes."""
         return 0.0
 
     def samples_for(self, system: System, precision: float) -> float:
-        """How many samples a relative error of `precision` should take."""
+        """Predict how many samples a relative error of `precision` takes."""
         room = max(precision**2 - self.model_error(system) ** 2, precision**2 / 2)
         return self.relative_variance(system) / room
 
     def seconds_for(self, system: System, precision: float) -> float:
-        """How much CPU time it should take."""
+        """Predict the CPU seconds that a relative error of `precision` takes."""
         drawing = self.seconds_per_sample(system) * self.samples_for(system, precision)
         return self.seconds_to_prepare(system) + drawing
 
-    def is_fit(self, system: System, precision: float) -> bool:
-        """Whether `auto` may take it."""
-        return self.model_error(system) <= precision
-
     def summarise(self, system: System, times: Times) -> Measurement:
-        """The mean time and its error, from what `draw` returned."""
-        mean, waits, warning = float(times.mean()), np.count_nonzero(times), ""
+        """Turn what `draw` returned into a mean time with its error."""
+        mean = float(times.mean())
+        waits = np.count_nonzero(times)
+        warning = ""
         if waits < _LEAST_WAITS:
             warning = f"only {waits} samples began occupied, too few to trust the error: use more"
         if waits == 0:

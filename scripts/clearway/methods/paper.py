@@ -17,12 +17,12 @@ class Paper(Method):
     older_engines = (1,)
 
     def draw(self, system: System, draws: Draws) -> Times:
-        """Passage times from equilibrium."""
         from clearway.kernels.exit_time import shipped
         from clearway.kernels.paper import passage_times
         from clearway.kernels.simd.streams import new_stream
 
-        dim, times = system.dim, np.empty(len(draws))
+        dim = system.dim
+        times = np.empty(len(draws))
         modes = shipped(f"modes_{dim}d") if dim > 1 else np.empty((2, 0))
         positions = np.empty((int(system.particles), dim))
         passage_times(
@@ -33,16 +33,10 @@ class Paper(Method):
         return times[:, None]
 
     def seconds_per_sample(self, system: System) -> float:
-        """Every step moves every particle."""
         return costs.paper_seconds(system, time_guess(system))
 
     def particles_held(self, system: System) -> float:
-        """All of them."""
         return system.particles
-
-    def is_fit(self, system: System, precision: float) -> bool:
-        """`direct` has the same law, so this runs only when it is asked for."""
-        return False
 
 
 PAPER = Paper()

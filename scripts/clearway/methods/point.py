@@ -8,20 +8,20 @@ from typing import Any, Self
 import numpy as np
 
 from clearway.formatting import format_log
+from clearway.methods.choice import METHODS, choose_method, estimator_of
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import DEFAULT_PRECISION, Draws, Measure, Method, StreamKey, Times
-from clearway.methods.registry import METHODS, resolve_method
 from clearway.model.system import OPTIONS, PARAMETERS, System
-from clearway.portable import steady
+from clearway.portable import round_for_comparison
 from clearway.theory.bounds import log_shortest_time
 
 # In a shard's header, "start" is the index of its first sample.
 STORED_AS = {name: name for name in PARAMETERS} | {"start": "initial"}
-_SURELY = 4.0  # standard errors
+_ERRORS_BELOW_BOUND = 4.0  # standard errors
 
 
 def _in_a_name(value: float | str) -> str:
-    """A number, a word, or a digest of a list of species."""
+    """Write a value for a shard's name: a number, a word, or a digest of a list of species."""
     if not isinstance(value, str):
         return f"{value:.12g}"
     return value if value.isalpha() else hashlib.sha256(value.encode()).hexdigest()[:24]
@@ -41,79 +41,84 @@ class Point:
 
     @classmethod
     def for_precision(cls, system: System, precision: float, method: str = "auto") -> Self:
-        """The point that reaches a precision, by the method named or else the cheapest."""
-        return cls(system, resolve_method(system, method, precision))
+        """Return the point that reaches a precision, by the method named or else the quickest."""
+        return cls(system, choose_method(system, method, precision))
 
     def for_count(self, count: int) -> Self:
-        """This point, tuned to the precision that so many samples give."""
-        system, precision = self.system, 1 / math.sqrt(count)
-        while (
-            steady((method := self.method.tuned(system, precision)).samples_for(system, precision))
-            > count
-        ):
+        """Return this point, tuned to the finest precision that so many samples give."""
+        precision = 1 / math.sqrt(count)
+        while True:
+            method = self.method.tuned(self.system, precision)
+            if round_for_comparison(method.samples_for(self.system, precision)) <= count:
+                return replace(self, method=method)
             precision *= 1.1
-        return replace(self, method=method)
 
     @property
     def untuned(self) -> tuple[System, str]:
-        """What it measures and by which method, however finely."""
+        """The system and the name of its method, which points of any tuning share."""
         return self.system, self.method.name
 
     @property
     def identity(self) -> dict[str, Any]:
-        """All that tells this point from any other."""
+        """The values that tell this point from any other, by the keys of a shard's header."""
         stored = {STORED_AS[name]: value for name, value in self.system.parameters.items()}
         return stored | {"method": self.method.name} | self.method.tuning
 
     @classmethod
     def from_identity(cls, values: dict[str, Any]) -> "Point":
-        """The point whose identity is among `values`."""
+        """Return the point whose identity is among `values`."""
         given = {name: values[key] for name, key in STORED_AS.items() if key in values}
-        system, method = System.from_parameters(given), METHODS[values["method"]]
+        system = System.from_parameters(given)
+        method = METHODS[values["method"]]
         return cls(system, replace(method, **{name: values[name] for name in method.tuning}))
 
     @property
     def name(self) -> str:
-        """Such as direct/d1_n20_L10, or rare/d1_n200_L10_horizon4."""
+        """The folder of the point's shards, such as direct/d1_n20_L10."""
         parameters = self.system.parameters.items()
         words = [PARAMETERS[name].metadata["tag"] + _in_a_name(value) for name, value in parameters]
         words += [f"{name}{value:.6g}" for name, value in self.method.tuning.items()]
         return f"{self.method}/{'_'.join(words)}"
 
     def stream_key(self, seed: int) -> StreamKey:
-        """The 256 bits from which, with its index, every sample is seeded."""
+        """Return the 256 bits from which, with its index, each of the point's samples is seeded."""
         parameters = self.system.parameters.items()
-        words = [f"{name}=" * (name in OPTIONS) + repr(value) for name, value in parameters]
+        words = [
+            f"{name}={value!r}" if name in OPTIONS else repr(value) for name, value in parameters
+        ]
         words += [f"{name}={value!r}" for name, value in self.method.tuning.items()]
         digest = hashlib.sha256(f"{seed} {self.method} {' '.join(words)}".encode()).digest()
         return np.frombuffer(digest, "<u8").astype(np.uint64)
 
     @property
     def seconds_per_sample(self) -> float:
-        """The predicted CPU time of one sample."""
+        """The predicted CPU time of one sample, in seconds."""
         return self.method.seconds_per_sample(self.system)
 
     def seconds(self, samples: float) -> float:
-        """That of so many, and of preparing for them."""
+        """Predict the CPU seconds of so many samples, and of preparing for them."""
         return self.method.seconds_to_prepare(self.system) + samples * self.seconds_per_sample
 
     def samples_for(self, precision: float) -> float:
-        """How many samples a relative error of `precision` should take."""
+        """Predict how many samples a relative error of `precision` takes."""
         return self.method.samples_for(self.system, precision)
 
     def prepared(self, measure: Measure) -> Self:
-        """This point, ready to draw."""
+        """Return this point, after its method has measured whatever it needs in order to draw."""
         return replace(self, method=self.method.prepared(self.system, measure))
 
     def draw(self, seed: int, start: int, stop: int, halt: Times | None = None) -> Times:
-        """Samples `start` to `stop` - 1."""
+        """Draw the point's samples `start` to `stop` - 1, in L0²/D."""
         draws = Draws(self.stream_key(seed), start, stop)
         return self.method.draw(self.system, draws if halt is None else replace(draws, halt=halt))
 
     def summarise(self, times: Times) -> Measurement:
-        """The mean time that some samples give, held against an exact lower bound."""
-        found, log_least = self.method.summarise(self.system, times), log_shortest_time(self.system)
-        highest = found.log_mfpt + _SURELY * found.relative_error
+        """Turn samples into a mean time, with a warning if that is below an exact lower bound."""
+        estimator = estimator_of(self.method, self.system)
+        found = self.method.summarise(self.system, times)
+        found = replace(found, estimator=estimator.name, estimator_reason=estimator.reason)
+        log_least = log_shortest_time(self.system)
+        highest = found.log_mfpt + _ERRORS_BELOW_BOUND * found.relative_error
         if highest >= log_least or math.isnan(highest):  # samples that are cut off give no mean
             return found
         return found.with_warning(

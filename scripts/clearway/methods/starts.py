@@ -13,14 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clearway.arrays import Array
 from clearway.methods.method import Draws
 from clearway.methods.uniforms import uniform_rows
-from clearway.model.counts import Array, Count, Total
+from clearway.model.counts import Count, Total
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.limits import MAX_SPECIES
 from clearway.model.system import System
 
-NO_TAGS, TURNOVER, DIFFUSION = 0, 1, 2  # how a pair differs, which is also its number of tags
+# A tag is a particle that only one of a pair of runs has. These say how a pair differs, and are
+# also its number of tags.
+NO_TAGS = 0
+TURNOVER = 1
+DIFFUSION = 2
 # The parameters that the large-box kernel and its starts take into account.
 FEATURES = frozenset({
     "at_most", "binding_rate", "off_rate", "barrier", "start", "species", "diffusivity", "radius",
@@ -40,13 +45,15 @@ class Ramp:
     @property
     def flux(self) -> float:
         """The flux of ∇g through any sphere between the two."""
-        a, surface = 1 - self.inner_radius, self.dim * BALL_VOLUME[self.dim]
+        a = 1 - self.inner_radius
+        surface = self.dim * BALL_VOLUME[self.dim]
         return surface / {1: a, 2: -math.log1p(-a), 3: a / (1 - a)}[self.dim]
 
     @property
     def mass(self) -> float:
         """The integral of g over the ball, by Green's identity with r²."""
-        dim, a = self.dim, 1 - self.inner_radius
+        dim = self.dim
+        a = 1 - self.inner_radius
         return (dim * BALL_VOLUME[dim] - self.flux * a * (1 - a / 2)) / dim
 
 
@@ -58,12 +65,12 @@ class Marks(NamedTuple):
 
     @classmethod
     def of(cls, counts: Sequence[Count], least: int, most: float) -> "Marks":
-        """Of all species, given that the sum is from `least` to `most`."""
+        """Return the law of all species' numbers marked, given a sum from `least` to `most`."""
         return cls(range(len(counts)), Total(counts, least, most))
 
 
 class Channel(NamedTuple):
-    """One way to begin."""
+    """One way for a run to begin, with its weight among the others."""
 
     log_weight: float
     marks: Sequence[Marks] = ()
@@ -83,23 +90,25 @@ class Start:
 
     @property
     def log_weight(self) -> float:
-        """ln of the channels' total weight."""
+        """The logarithm of the channels' total weight."""
         return float(np.logaddexp.reduce([channel.log_weight for channel in self.channels]))
 
     def draw(self, draws: Draws) -> Array:
-        """A row for each run: the tags' species and number, the numbers marked, and the others."""
-        counts = np.array([one.count for one in self.system.populations])
+        """Draw a row for each run: the tags' species and number, and those marked and not."""
+        counts = np.array([population.count for population in self.system.populations])
         uniforms = uniform_rows(draws.key[:2], draws.start, len(draws), 1 + MAX_SPECIES)
         shares = np.exp([channel.log_weight - self.log_weight for channel in self.channels])
         chosen = np.searchsorted(np.cumsum(shares[:-1]), uniforms[:, 0], "right")
         rows = np.zeros((len(draws), 2 + 2 * len(counts)))
         for index in np.unique(chosen):
-            channel, own = self.channels[index], uniforms[chosen == index, 1 : 1 + len(counts)]
-            marked = np.zeros_like(own)
+            channel = self.channels[index]
+            variates = uniforms[chosen == index, 1 : 1 + len(counts)]
+            marked = np.zeros_like(variates)
             for species, total in channel.marks:
-                marked[:, species] = total.draw(own[:, species])
+                marked[:, species] = total.draw(variates[:, species])
             others = counts - marked  # of no use under turnover, where they are Poisson
-            others[:, channel.species] -= channel.tags == DIFFUSION
+            if channel.tags == DIFFUSION:  # the tag is one of the species' own particles
+                others[:, channel.species] -= 1
             rows[chosen == index, :2] = channel.species, channel.tags
             rows[chosen == index, 2:] = np.hstack([marked, others])
         return rows
@@ -107,7 +116,8 @@ class Start:
 
 @lru_cache(maxsize=256)
 def ordinary_start(system: System, *, occupied: bool) -> Start:
-    """The system's own start, or that start given that the region is not clear."""
-    counts, is_uniform = system.counts_inside(at_start=True), not system.starts_at_equilibrium
+    """Return the system's own start, or if `occupied` that start given that it is not clear."""
+    counts = system.counts_inside(at_start=True)
+    is_uniform = not system.starts_at_equilibrium
     marks = [Marks.of(counts, system.at_most + 1, math.inf)] if occupied else []
     return Start(system, (Channel(0.0, marks),), (float(occupied),) * len(counts), is_uniform)

@@ -52,10 +52,6 @@ class Truncated(Method):
         """Count the particles that can reach the region within the horizon."""
         return costs.particles_held(system, self.horizon)
 
-    def is_fit(self, system: System, precision: float) -> bool:
-        """Return False, since it cannot measure the mean time of one site."""
-        return False
-
     def summarise(self, system: System, times: Times) -> Measurement:
         """Return the law up to the horizon. The mean is not known, and is NaN."""
         law = CutOff(times, self.horizon)

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clearway.model.counts import Array
+from clearway.arrays import Array
 
 
 def uniform_rows(key: ArrayLike, first: int, count: int, width: int) -> Array:
-    """Rows `first` to `first` + `count` - 1 of an endless table of variates on [0, 1).
+    """Return rows `first` to `first` + `count` - 1 of an endless table of variates on [0, 1).
 
     The generator is counter-based, so a row does not depend on which others are drawn.
     """

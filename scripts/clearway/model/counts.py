@@ -14,17 +14,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from clearway.arrays import Array
 
 # Counts are kept within this many standard deviations of the tilted mean, and this many more.
 # What that leaves out is below 1e-18.
-_DEVIATIONS, _MORE = 9, 30
+_DEVIATIONS = 9
+_MORE = 30
 _BISECTIONS = 60
 _LOG_STEEPEST = 300.0
 
 
 class Count(NamedTuple):
-    """One species' count."""
+    """The law of how many of one species' particles have the property."""
 
     particles: float
     chance: float  # that one particle has the property
@@ -36,26 +37,35 @@ class Count(NamedTuple):
         return math.inf if self.is_poisson else self.particles
 
     def mean(self, log_tilt: float = 0.0) -> float:
-        """The mean, after a tilt."""
+        """Return the mean count, after the law is tilted by exp(`log_tilt`) for each particle."""
         weight = self.chance * math.exp(log_tilt)
         return self.particles * weight / (1 if self.is_poisson else 1 - self.chance + weight)
 
     def log_chances(self, highest: int) -> Array:
-        """The logarithms of the chances of 0 to `highest`."""
-        n, p, below = self.particles, self.chance, np.arange(highest)
+        """Return the logarithms of the chances of each count from 0 to `highest`."""
+        n = self.particles
+        p = self.chance
+        below = np.arange(highest)
+        # Each ratio is the chance of one count over that of the count below it.
         if self.is_poisson:
-            none, ratios = -n * p, n * p / (below + 1)
+            log_none = -n * p
+            ratios = n * p / (below + 1)
         else:
-            none, ratios = n * math.log1p(-p), p / (1 - p) * (n - below) / (below + 1)
-        return np.asarray(none + np.append(0, np.cumsum(np.log(ratios))))
+            log_none = n * math.log1p(-p)
+            ratios = p / (1 - p) * (n - below) / (below + 1)
+        return np.asarray(log_none + np.append(0, np.cumsum(np.log(ratios))))
 
 
 def _log_tilt(counts: Sequence[Count], target: float) -> float:
-    low, high = -_LOG_STEEPEST, _LOG_STEEPEST
+    """Find ln z, the tilt at which the counts' means add up to `target`, by bisection."""
+    low = -_LOG_STEEPEST
+    high = _LOG_STEEPEST
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        is_short = sum(count.mean(middle) for count in counts) < target
-        low, high = (middle, high) if is_short else (low, middle)
+        if sum(count.mean(middle) for count in counts) < target:
+            low = middle
+        else:
+            high = middle
     return low
 
 
@@ -65,15 +75,18 @@ class Total:
     def __init__(self, counts: Sequence[Count], least: int, most: float) -> None:
         self._windows: list[Array] = []  # each species' tilted chances, from its lowest count up
         self._lowest: list[int] = []
-        self.log_chance, possible = -math.inf, sum(count.most for count in counts)
+        self.log_chance = -math.inf
+        possible = sum(count.most for count in counts)
         if least > possible:
             return
         typical = min(max(sum(count.mean() for count in counts), least), max(most, 0.5))
-        log_tilt, log_scale = _log_tilt(counts, min(typical, possible - 0.25)), 0.0
+        log_tilt = _log_tilt(counts, min(typical, possible - 0.25))
+        log_scale = 0.0
         for count in counts:
             mean = count.mean(log_tilt)
             spread = _DEVIATIONS * math.sqrt(mean) + _MORE
-            lowest, highest = int(max(mean - spread, 0)), int(min(mean + spread, count.most, most))
+            lowest = int(max(mean - spread, 0))
+            highest = int(min(mean + spread, count.most, most))
             logs = count.log_chances(highest)[lowest:] + log_tilt * np.arange(lowest, highest + 1)
             log_scale += logs.max()
             self._windows.append(np.exp(logs - logs.max()))
@@ -86,37 +99,42 @@ class Total:
         self.log_chance = float(log_scale + logs.max() + math.log(self._totals.sum()))
 
     def draw(self, uniforms: Array) -> Array:
-        """Counts given this event, from a row of uniforms with a column for each species."""
+        """Draw each species' count given this event, from a column of uniforms for each."""
 
         def choose(weights: Array, u: Array) -> NDArray[np.intp]:
             return np.asarray(
                 np.searchsorted(np.cumsum(weights), u * weights.sum() * (1 - 1e-12), "right")
             )
 
-        left, drawn = choose(self._totals, uniforms[:, 0]), np.empty(uniforms.shape)
+        left = choose(self._totals, uniforms[:, 0])
+        drawn = np.empty(uniforms.shape)
         for index, window in enumerate(self._windows[:-1]):
-            later, own = reduce(np.convolve, self._windows[index + 1 :]), np.zeros_like(left)
+            later = reduce(np.convolve, self._windows[index + 1 :])
+            own = np.zeros_like(left)
             for total in np.unique(left):
                 choices = np.arange(max(total - len(later) + 1, 0), min(total + 1, len(window)))
-                weights, rows = window[choices] * later[total - choices], left == total
+                weights = window[choices] * later[total - choices]
+                rows = left == total
                 own[rows] = choices[choose(weights, uniforms[rows, index + 1])]
-            drawn[:, index], left = own, left - own
+            drawn[:, index] = own
+            left = left - own
         drawn[:, -1] = left
         return np.asarray(drawn + self._lowest)
 
 
 def log_totals(counts: Sequence[Count], highest: int) -> Array:
-    """The logarithms of the chances of each total from 0 to `highest`."""
+    """Return the logarithms of the chances of each total from 0 to `highest`."""
     logs = np.append(0.0, np.full(highest, -np.inf))
     for count in counts:
-        before, logs = logs, np.full(highest + 1, -np.inf)
+        before = logs
+        logs = np.full(highest + 1, -np.inf)
         for own, log_chance in enumerate(count.log_chances(int(min(highest, count.most)))):
             logs[own:] = np.logaddexp(logs[own:], before[: len(logs) - own] + log_chance)
     return logs
 
 
 def log_split(counts: Sequence[Count], at_most: int) -> tuple[float, float]:
-    """The logarithms of the chances that the total is at most `at_most`, and that it is more."""
+    """Return ln of the chance that the total is at most `at_most`, and ln of the rest."""
     if at_most == 0:
         none = sum(float(count.log_chances(0)[0]) for count in counts)
         return none, math.log(-math.expm1(none))

@@ -1,4 +1,4 @@
-"""The ball and the box."""
+"""The volumes of the region, which is a ball of radius 1, and of the box around it."""
 
 import math
 
@@ -11,13 +11,13 @@ DEFAULT_HALF_WIDTH = 33.3  # the paper's largest box
 
 
 def volume_fraction(dim: int, half_width: float) -> float:
-    """The share of the box that the region takes up."""
+    """Return the share of the box that the region takes up. `half_width` is L/L0."""
     dim = whole_number("the dimension", dim, 1, 3)
     return BALL_VOLUME[dim] / cube(2 * checked_half_width(half_width), dim)
 
 
 def particles_for(dim: int, occupancy: float, half_width: float, *, whole: bool) -> float:
-    """The number of particles in the box that comes nearest to a mean occupancy N0."""
+    """Return the number of particles in the box that comes nearest to a mean occupancy N0."""
     fraction = volume_fraction(dim, half_width)
     particles = positive_number("the occupancy", occupancy) / fraction
     where = f"in a {dim}D box of half-width {half_width:g}"

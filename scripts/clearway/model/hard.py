@@ -13,37 +13,38 @@ from typing import Any
 
 import numpy as np
 
+from clearway.arrays import Array, log_sum
 from clearway.errors import InputError
-from clearway.model.counts import Array
 from clearway.model.limits import rounded
 from clearway.model.species import Population
 from clearway.portable import cube, power
 
+# The twin was checked against a simulation up to these coverages, by dimension, and not past them.
 MOST_COVERAGE = {1: 0.5, 2: 0.3, 3: 0.2}
-LEAST_HALF_WIDTH = 10.0
+LEAST_HALF_WIDTH = 10.0  # in radii. A smaller box is too unlike the infinite space that is assumed.
 LARGEST_SIZE = 2.0  # the region's own diameter
 MOST_INSIDE = 100_000  # the law of the count is summed term by term
 _NEWTON_STEPS = 5
 
 
 def pressure(dim: int, eta: float) -> float:
-    """Z: the pressure over that of points, when a share η of space is covered."""
-    return (1, 1 + eta * eta / 8, 1 + eta + eta * eta - cube(eta, 3))[dim - 1] / cube(1 - eta, dim)
+    """Return Z, the pressure over that of points, when a share η of space is covered."""
+    if dim == 1:
+        numerator = 1.0
+    elif dim == 2:
+        numerator = 1 + eta * eta / 8
+    else:
+        numerator = 1 + eta + eta * eta - cube(eta, 3)
+    return numerator / cube(1 - eta, dim)
 
 
 def free_energy(dim: int, eta: Any) -> Any:
-    """f: the excess free energy of each particle, in kT."""
+    """Return f, the excess free energy of each particle in kT, at a coverage η."""
     if dim == 1:
         return -np.log1p(-eta)
     if dim == 2:
         return 9 / 8 * eta / (1 - eta) - 7 / 8 * np.log1p(-eta)
     return eta * (4 - 3 * eta) / ((1 - eta) * (1 - eta))
-
-
-def _log_sum(logs: Array) -> float:
-    if not len(logs):
-        return -math.inf
-    return float(logs.max() + np.log(np.exp(logs - logs.max()).sum()))
 
 
 @dataclass(frozen=True)
@@ -57,26 +58,36 @@ class HardCrowd:
 
     @property
     def coverage(self) -> float:
-        """η: the share of space outside the region that the particles cover."""
+        """The share η of the space outside the region that the particles cover."""
         return self.occupancy * cube(self.size / 2, self.dim)
 
     @property
     def cavity_work(self) -> float:
-        """W = -ln P(empty), with no barrier. Its last term is the work against the pressure."""
-        dim, eta, s = self.dim, self.coverage, 2 / self.size - 1
+        """The work W = -ln P(empty) to empty the region, in kT, if there is no barrier."""
+        dim = self.dim
+        eta = self.coverage
+        s = 2 / self.size - 1
         x = eta / (1 - eta)
-        curvature = (0, 2 * x * s, 3 * x * s + (3 * x + 4.5 * x * x) * s * s)[dim - 1]
+        curvature = 0.0
+        if dim == 2:
+            curvature = 2 * x * s
+        elif dim == 3:
+            curvature = 3 * x * s + (3 * x + 4.5 * x * x) * s * s
         return -math.log1p(-eta) + curvature + eta * pressure(dim, eta) * cube(s, dim)
 
     @cached_property
     def _log_weights(self) -> Array:
-        """ln[P(n)/P(0)] with no barrier, for every n that has any weight with or without one.
+        """ln[P(n)/P(0)] by Eq. M9 with no barrier, for every n that has any weight.
 
         The n inside are a fluid of their own, at the chemical potential of that outside. The step
         in density at the boundary costs its square.
         """
-        dim, eta, mean, work = self.dim, self.coverage, self.occupancy, self.cavity_work
-        z, typical = pressure(dim, eta), mean * min(math.exp(-min(self.barrier, 0)), 0.9 / eta)
+        dim = self.dim
+        eta = self.coverage
+        mean = self.occupancy
+        work = self.cavity_work
+        z = pressure(dim, eta)
+        typical = mean * min(math.exp(-min(self.barrier, 0)), 0.9 / eta)
         most = min(typical + 20 * math.sqrt(typical) + 60, 0.9999 * mean / eta)
         n = np.arange(max(math.floor(most), 1) + 1)
         potential = math.log(mean) + free_energy(dim, eta) + z - 1
@@ -84,40 +95,39 @@ class HardCrowd:
         logs += (mean * z - work) * (n / mean) * (n / mean - 2)
         logs -= np.append(0, np.cumsum(np.log(n[1:])))
         # That misses P(0) = exp(-W) by a little, which is added to the cost of a step down.
-        shape, log_odds = (
-            1 - np.square(np.maximum(1 - n / mean, 0)),
-            work + math.log(-math.expm1(-work)),
-        )
+        shape = 1 - np.square(np.maximum(1 - n / mean, 0))
+        log_odds = work + math.log(-math.expm1(-work))
         for _ in range(_NEWTON_STEPS):
-            total = _log_sum(logs[1:])
+            total = log_sum(logs[1:])
             logs += shape * (log_odds - total) / np.sum(shape[1:] * np.exp(logs[1:] - total))
         return np.asarray(logs)
 
     def _tilted(self, barrier: float) -> Array:
+        """Return ln[P(n)/P(0)] with a barrier, in kT."""
         return self._log_weights - barrier * np.arange(len(self._log_weights))
 
     @cached_property
     def mean_inside(self) -> float:
-        """At equilibrium."""
-        own, level = (
-            np.average(np.arange(len(logs)), weights=np.exp(logs - logs.max()))
-            for logs in map(self._tilted, (self.barrier, 0.0))
-        )
-        return self.occupancy * float(own / level)
+        """The mean number of particles in the region at equilibrium, with the barrier."""
+        return self.occupancy * (self._mean_count(self.barrier) / self._mean_count(0.0))
+
+    def _mean_count(self, barrier: float) -> float:
+        logs = self._tilted(barrier)
+        return float(np.average(np.arange(len(logs)), weights=np.exp(logs - logs.max())))
 
     def log_odds(self, at_most: int) -> float:
-        """ln of the odds against the region being clear."""
+        """Return ln of the odds that more than `at_most` particles are inside."""
         logs = self._tilted(self.barrier)
-        return _log_sum(logs[at_most + 1 :]) - _log_sum(logs[: at_most + 1])
+        return log_sum(logs[at_most + 1 :]) - log_sum(logs[: at_most + 1])
 
     def log_split(self, at_most: int) -> tuple[float, float]:
-        """The logarithms of the chances that at most so many are inside, and that more are."""
+        """Return ln of the chance that at most so many are inside, and ln of the rest."""
         odds = self.log_odds(at_most)
         return -float(np.logaddexp(0, odds)), -float(np.logaddexp(0, -odds))
 
 
 def largest_size(dim: int, at_most: int) -> float:
-    """The wait ends as the count falls from `at_most` + 1, and so many must not be too dense."""
+    """Return the largest diameter, in radii, at which `at_most` + 1 particles are not too dense."""
     return 2 * power(MOST_COVERAGE[dim] / (at_most + 1), 1 / dim) if at_most else LARGEST_SIZE
 
 
@@ -125,16 +135,17 @@ def check(
     crowd: HardCrowd, populations: Sequence[Population], at_most: int, starts_uniform: bool
 ) -> None:
     """Refuse a size wherever its approximation has not been checked."""
-    one, dim = populations[0], crowd.dim
+    population = populations[0]
+    dim = crowd.dim
     problems = {
         "several species: give one": len(populations) > 1,
-        "turnover: leave out the off-rate": one.off_rate,
+        "turnover: leave out the off-rate": population.off_rate,
         "a uniform start: start at equilibrium": starts_uniform,
         f"a small box: use a half-width of {LEAST_HALF_WIDTH:g} radii or more": (
-            rounded(one.box) < LEAST_HALF_WIDTH
+            rounded(population.box) < LEAST_HALF_WIDTH
         ),
         "a small box, in which the well would hold over a tenth of them: use a larger one": (
-            rounded(one.chance) > 1 / LEAST_HALF_WIDTH
+            rounded(population.chance) > 1 / LEAST_HALF_WIDTH
         ),
         "particles larger than the region: use a size of twice the radius or less": (
             crowd.size > LARGEST_SIZE
@@ -143,12 +154,14 @@ def check(
     }
     for problem in filter(problems.get, problems):
         raise InputError(f"a size is not supported with {problem}, or leave out the size")
-    covered, where = crowd.coverage, ""
-    most = MOST_COVERAGE[dim] * (1 + 0.5 / one.count)  # the number of particles was rounded
+    covered = crowd.coverage
+    where = ""
+    most = MOST_COVERAGE[dim] * (1 + 0.5 / population.count)  # the number of particles was rounded
     if covered <= most and crowd.barrier < 0:
-        if crowd.occupancy * min(one.contrast, 1 / covered) > 10 * MOST_INSIDE:
+        if crowd.occupancy * min(population.contrast, 1 / covered) > 10 * MOST_INSIDE:
             raise InputError("a size is not supported with so many in a well: use a shallower one")
-        covered, where = covered * crowd.mean_inside / crowd.occupancy, " in the well"
+        covered = covered * crowd.mean_inside / crowd.occupancy
+        where = " in the well"
     if covered <= most and crowd.size > largest_size(dim, at_most) * (1 + 1e-9):
         raise InputError(
             f"{at_most + 1:,} particles of this size would give the region a coverage above the "

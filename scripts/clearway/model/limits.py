@@ -18,7 +18,7 @@ SLOWEST, FASTEST = 1e-30, 1e12  # of a rate or a diffusivity that is not 0
 
 
 def rounded(value: float) -> float:
-    """To 12 digits, so that a value reached by two routes (other units, say) names one point."""
+    """Round to 12 digits, so that a value reached in two ways, or two units, names one point."""
     return float(f"{value:.12g}") + 0.0  # and -0.0 is 0.0
 
 
@@ -38,7 +38,7 @@ def positive_number(name: str, value: float) -> float:
 
 
 def checked_half_width(value: float) -> float:
-    """Return L/L0, or say why it is no box."""
+    """Return L/L0, or raise InputError if the box would not hold the region."""
     if not (isinstance(value, Real) and MIN_HALF_WIDTH <= value <= MAX_HALF_WIDTH):
         raise InputError(
             f"the box must be larger than the region: its half-width L/L0 must be from "
@@ -48,13 +48,13 @@ def checked_half_width(value: float) -> float:
 
 
 def check_size(value: float) -> None:
-    """Say why a diameter that is not 0 is none."""
+    """Raise InputError unless a diameter, in L0, is finite and large enough to compute with."""
     if not (isinstance(value, Real) and SLOWEST <= value < math.inf):
         raise InputError(f"the size must be 0, or a finite length above 1e-30 L0, not {value!r}")
 
 
 def checked_rate(name: str, value: float, *, zero: bool) -> float:
-    """Return a rate or a diffusivity, which may be 0 if `zero`, or say why it is none."""
+    """Return a rate or a diffusivity, or raise InputError. It may be 0 if `zero` is true."""
     if not (isinstance(value, Real) and (value > 0 or (zero and value == 0))):
         raise InputError(f"{name} must be {'0 or more' if zero else 'above 0'}, not {value!r}")
     if value and not SLOWEST <= value <= FASTEST:

@@ -22,7 +22,8 @@ def check_anywhere(area: float, populations: Sequence[Population], others: dict[
     the features that it cannot be combined with, by that feature's name.
     """
     population = populations[0]
-    dim, species = population.dim, population.species
+    dim = population.dim
+    species = population.species
     unsupported = others | {
         "several species": len(populations) > 1,
         "an off-rate": bool(species.off_rate),

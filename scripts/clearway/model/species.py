@@ -12,10 +12,27 @@ from clearway.model.geometry import BALL_VOLUME
 
 @dataclass(frozen=True)
 class Species:
-    """Particles that are inside when within `radius` of the centre.
+    """One kind of particle in a mixture. Lengths are in L0, and times in L0²/D.
 
-    With an `off_rate` they unbind, others take their place, and `particles` is their mean number.
-    `barrier` is the energy of being inside, in kT.
+    Parameters
+    ----------
+    particles : float
+        The number in the box. It is whole, unless there is an off-rate and it is their mean.
+    diffusivity : float
+        The diffusivity, in D. It may be 0 if there is an off-rate.
+    radius : float
+        A particle is inside when it is within this distance of the centre.
+    off_rate : float
+        The rate at which a particle unbinds, while others bind and take its place.
+    barrier : float
+        The energy of being inside, in kT. A negative barrier is a well.
+    name : str
+        What answers call the species. It changes no result.
+
+    Examples
+    --------
+    >>> Species(15, diffusivity=0.25).diffusivity
+    0.25
     """
 
     particles: float
@@ -38,24 +55,33 @@ class Species:
             raise InputError(
                 f"the barrier must be from -{most:g} to {most:g} kT, not {self.barrier!r}"
             )
-        count, what = self.particles, "the number of particles"
+        count = self.particles
+        what = "the number of particles"
         if off_rate:
             count = limits.rounded(limits.positive_number(what, count))
         if not off_rate or count == int(count) or count > limits.MAX_PARTICLES:
             count = limits.whole_number(what, count, 1, limits.MAX_PARTICLES)
         radius = limits.rounded(limits.positive_number("the radius", self.radius))
-        values = count, diffusivity, radius, off_rate, limits.rounded(self.barrier), str(self.name)
-        for one, value in zip(fields(self), values, strict=True):
-            object.__setattr__(self, one.name, value)
+        checked = {
+            "particles": count,
+            "diffusivity": diffusivity,
+            "radius": radius,
+            "off_rate": off_rate,
+            "barrier": limits.rounded(self.barrier),
+            "name": str(self.name),
+        }
+        for key, value in checked.items():
+            object.__setattr__(self, key, value)
 
     @property
     def text(self) -> str:
-        """Its values, as `--species` takes them."""
-        return ", ".join(f"{one.name}={getattr(self, one.name):.12g}" for one in fields(self)[:-1])
+        """The species' values without its name, written as `--species` takes them."""
+        keys = (entry.name for entry in fields(self) if entry.compare)
+        return ", ".join(f"{key}={getattr(self, key):.12g}" for key in keys)
 
     @classmethod
     def from_text(cls, text: str) -> "Species":
-        """The species that has this `text`, in which the keys may be left out."""
+        """Read a species from its `text`, in which the keys may be left out."""
         particles, diffusivity, radius, off_rate, barrier = (
             float(pair.rpartition("=")[2]) for pair in text.split(",")
         )
@@ -90,12 +116,12 @@ class Population:
 
     @property
     def count(self) -> float:
-        """The number in the box, or with turnover its mean."""
+        """The number of the species' particles in the box, or with turnover their mean number."""
         return self.species.particles
 
     @property
     def off_rate(self) -> float:
-        """The rate at which one unbinds. If there is any, the count is Poisson."""
+        """The rate at which a particle unbinds, in D/L0². If it is not 0, the count is Poisson."""
         return self.species.off_rate
 
     @property
@@ -105,12 +131,12 @@ class Population:
 
     @cached_property
     def pace(self) -> float:
-        """Its diffusivity over its radius squared."""
+        """The species' diffusivity over its radius squared, which is a rate in D/L0²."""
         return self.species.diffusivity / portable.cube(self.species.radius, 2)
 
     @property
     def contrast(self) -> float:
-        """K: the equilibrium density inside, over that outside."""
+        """The equilibrium density inside over that outside, K = exp(-barrier)."""
         return portable.exp(-self.species.barrier)
 
     @cached_property
@@ -125,15 +151,15 @@ class Population:
 
     @cached_property
     def chance(self) -> float:
-        """The chance of that."""
+        """The chance that one particle is inside at equilibrium."""
         return self.odds / (1 + self.odds)
 
     @property
     def inside(self) -> float:
-        """The mean number inside at equilibrium."""
+        """The mean number of the species' particles that are inside at equilibrium."""
         return self.count * self.chance
 
     @property
     def boundary_density(self) -> float:
-        """Particles per unit depth that would be just inside, if the region had been empty."""
+        """The species' ρ: its particles per radius of depth at the edge of an empty region."""
         return self.dim * self.count * (self.chance if self.off_rate else self.odds)

@@ -22,20 +22,57 @@ PAPERS_FEATURES = frozenset({"start"})  # which changes nothing where there is n
 
 
 def _option(default: Any, tag: str, text: str, kind: str = "number") -> Any:
+    """Declare a parameter, with its tag in a shard's name, its help, and its kind of unit."""
     return field(default=default, metadata={"tag": tag, "help": text, "kind": kind})
 
 
 def _total(species: Iterable[Species]) -> float:
-    total = limits.rounded(math.fsum(one.particles for one in species))
+    """Add up the species' numbers of particles, as an int if the sum is whole."""
+    total = limits.rounded(math.fsum(kind.particles for kind in species))
     return int(total) if total == int(total) else total
 
 
 @total_ordering
 @dataclass(frozen=True, repr=False)
 class System:
-    """`particles` Brownian particles in the box (-L, L)^dim, with L = `half_width`.
+    """Brownian particles in the reflecting box (-L, L)^dim, with a region at its centre.
 
-    The defaults are the paper's model. For several species, use `System.from_species`.
+    Lengths are in L0, the region's radius, and times are in L0²/D. The defaults are the paper's
+    model. For values with units, use `PhysicalSystem.parse`.
+
+    Parameters
+    ----------
+    dim : int
+        The dimension: 1, 2 or 3.
+    particles : float
+        The number N in the box. `from_occupancy` takes the mean number inside instead.
+    half_width : float
+        The box's half-width, L/L0.
+    at_most : int
+        The region is clear when at most this many particles are inside.
+    binding_rate : float, optional
+        The rate of binding while the region is clear. By default, binding is at once.
+    off_rate : float
+        The rate at which a particle unbinds, while others bind and take its place.
+    barrier : float
+        The energy of being inside, in kT.
+    start : {"equilibrium", "uniform"}
+        How the particles start. "uniform" means that the barrier is raised at time 0.
+    species : tuple of Species
+        The species of a mixture. `from_species` fills this in.
+    name : str
+        What answers call a lone species.
+    size : float
+        The diameter of particles that cannot overlap.
+    sites : int
+        The wait is for the first of this many independent copies of the system.
+    anywhere : float
+        The wait is for a hole with its centre anywhere in this area, or in 1D this length.
+
+    Examples
+    --------
+    >>> System(dim=1, particles=20, half_width=10).occupancy
+    2.0
     """
 
     # A parameter is declared here alone. Its tag stands for it in a shard's name. A new one needs
@@ -108,7 +145,10 @@ class System:
             hard.check(self.hard_crowd, self.populations, self.at_most, self.start == UNIFORM)
 
     def _one_form(self) -> dict[str, Any]:
-        """A lone species of unit radius and diffusivity is not listed, however it was given."""
+        """Return the species in one standard form, so that equal systems compare as equal.
+
+        A lone species of unit radius and diffusivity is not listed, however it was given.
+        """
         listed = tuple(self.species)
         if len(listed) > limits.MAX_SPECIES:
             raise InputError(f"there are {len(listed)} species: use at most {limits.MAX_SPECIES}")
@@ -134,7 +174,28 @@ class System:
         half_width: float = DEFAULT_HALF_WIDTH,
         **options: Any,
     ) -> "System":
-        """A mixture of one to eight species."""
+        """Make a mixture of one to eight species.
+
+        Parameters
+        ----------
+        dim : int
+            The dimension: 1, 2 or 3.
+        species : iterable of Species
+            Each species, with its own number of particles.
+        half_width : float
+            The box's half-width, L/L0.
+        **options
+            Any other parameters of `System`, such as `at_most`.
+
+        Returns
+        -------
+        System
+
+        Examples
+        --------
+        >>> System.from_species(1, [Species(15), Species(5, diffusivity=0.1)], 10).particles
+        20
+        """
         listed = tuple(species)
         return cls(dim, _total(listed), half_width, species=listed, **options)
 
@@ -142,27 +203,50 @@ class System:
     def from_occupancy(
         cls, dim: int, occupancy: float, half_width: float = DEFAULT_HALF_WIDTH, **options: Any
     ) -> "System":
-        """The system whose number of particles comes nearest to a mean occupancy N0."""
+        """Make the system whose number of particles comes nearest to a mean occupancy.
+
+        Parameters
+        ----------
+        dim : int
+            The dimension: 1, 2 or 3.
+        occupancy : float
+            The mean number N0 in the region, if there were no barrier.
+        half_width : float
+            The box's half-width, L/L0.
+        **options
+            Any other parameters of `System`, such as `barrier`.
+
+        Returns
+        -------
+        System
+
+        Examples
+        --------
+        >>> System.from_occupancy(dim=2, occupancy=30).particles
+        42360
+        """
         particles = particles_for(dim, occupancy, half_width, whole=not options.get("off_rate"))
         return cls(dim, particles, half_width, **options)
 
     @classmethod
     def from_gap(cls, particles: int, gap: float) -> "System":
-        """The 1D system with the paper's ε = 1 - L0/L."""
+        """Make the 1D system of N particles whose gap is the paper's ε = 1 - L0/L."""
         return cls(1, particles, 1 / (1 - gap))
 
     def with_species(self, species: Iterable[Species]) -> "System":
-        """The same box and the same event, with other particles."""
+        """Return a system with the same box and the same event, but with other particles."""
         listed = tuple(species)
         return replace(self, particles=_total(listed), off_rate=0.0, barrier=0.0, species=listed)
 
     def with_particles(self, particles: float) -> "System":
-        """This system diluted or concentrated, with its species in about the same proportions."""
-        counts = (one.particles / self.particles * particles for one in self.kinds)
-        return self.with_species(
-            replace(one, particles=count if one.off_rate else max(round(count), 1))
-            for one, count in zip(self.kinds, counts, strict=True)
-        )
+        """Return this system diluted or concentrated, with its species in the same proportions."""
+        scaled = []
+        for species in self.kinds:
+            count = species.particles / self.particles * particles
+            if not species.off_rate:
+                count = max(round(count), 1)
+            scaled.append(replace(species, particles=count))
+        return self.with_species(scaled)
 
     @property
     def has_many_sites(self) -> bool:
@@ -187,61 +271,60 @@ class System:
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """Those that are not at their default, so that a new one renames no stored shard."""
+        """The parameters that are not at their default. So a new one renames no stored shard."""
         values = {name: getattr(self, name) for name in PARAMETERS}
         given = {name: value for name, value in values.items() if value != PARAMETERS[name].default}
-        return (
-            given | {"species": "; ".join(s.text for s in self.species)} if self.species else given
-        )
+        if self.species:
+            given["species"] = "; ".join(species.text for species in self.species)
+        return given
 
     @classmethod
     def from_parameters(cls, values: dict[str, Any]) -> "System":
-        """The system whose `parameters` are among `values`."""
+        """Make the system whose `parameters` are among `values`."""
         given = {name: values[name] for name in PARAMETERS if name in values}
         if "species" in given:
             given["species"] = tuple(map(Species.from_text, given["species"].split(";")))
         return cls(**given)
 
     def columns(self, time_scale: float = 1.0) -> dict[str, Any]:
-        """One site's parameters, with the rates in the unit in which L0²/D is `time_scale`."""
+        """Return one site's parameters, with rates in the unit in which L0²/D is `time_scale`."""
         values: dict[str, Any] = {name: getattr(self, name) for name in SITE_PARAMETERS}
         values["species"] = self.parameters.get("species", "")
-        rates = (name for name, one in OPTIONS.items() if one.metadata.get("kind") == "rate")
-        return values | {
-            name: float(f"{values[name] / time_scale:.10g}") for name in rates if values[name]
-        }
+        for name, option in OPTIONS.items():
+            if option.metadata.get("kind") == "rate" and values[name]:
+                values[name] = float(f"{values[name] / time_scale:.10g}")
+        return values
 
     def __repr__(self) -> str:
         given = ", ".join(f"{name}={getattr(self, name)!r}" for name in self.parameters)
         return f"System({given})"
 
+    def _sort_key(self) -> tuple[int, float, float, int, str]:
+        given = self.parameters
+        return self.dim, self.particles, self.half_width, len(given), repr(given)
+
     def __lt__(self, other: "System") -> bool:
-        mine, theirs = (
-            (s.dim, s.particles, s.half_width, len(s.parameters), repr(s.parameters))
-            for s in (self, other)
-        )
-        return mine < theirs
+        return self._sort_key() < other._sort_key()
 
     @cached_property
     def kinds(self) -> tuple[Species, ...]:
-        """Its species, even if there is only one."""
+        """The system's species. Unlike `species`, this lists a lone one too."""
         return self.species or (self._lone,)
 
     @cached_property
     def populations(self) -> tuple[Population, ...]:
-        """Each species in this box."""
-        return tuple(Population(one, self.dim, self.half_width) for one in self.kinds)
+        """Each of the system's species, with what follows for it in this box."""
+        return tuple(Population(species, self.dim, self.half_width) for species in self.kinds)
 
     @cached_property
     def features(self) -> frozenset[str]:
-        """The parameters that it or one of its species sets, besides d, N and L."""
-        own = (
-            one.name
-            for kind in self.species
-            for one in fields(kind)
-            if one.compare and one.default not in (MISSING, getattr(kind, one.name))
-        )
-        return frozenset({*OPTIONS.keys() & self.parameters.keys(), *own})
+        """The parameters that the system or one of its species sets, besides d, N and L."""
+        names = OPTIONS.keys() & self.parameters.keys()
+        for species in self.species:
+            for entry in fields(species):
+                if entry.compare and entry.default not in (MISSING, getattr(species, entry.name)):
+                    names.add(entry.name)
+        return frozenset(names)
 
     @property
     def is_plain(self) -> bool:
@@ -250,8 +333,8 @@ class System:
 
     @property
     def starts_at_equilibrium(self) -> bool:
-        """A uniform start does too, if there is no barrier."""
-        return self.start == EQUILIBRIUM or not any(one.barrier for one in self.kinds)
+        """Whether the system starts at equilibrium. A uniform start does if there is no barrier."""
+        return self.start == EQUILIBRIUM or not any(species.barrier for species in self.kinds)
 
     @property
     def gap(self) -> float:
@@ -260,7 +343,7 @@ class System:
 
     @property
     def volume(self) -> float:
-        """The volume of the box."""
+        """The volume of the box, in L0 to the power of the dimension."""
         return cube(2 * self.half_width, self.dim)
 
     @property
@@ -276,14 +359,16 @@ class System:
     @property
     def occupancy(self) -> float:
         """N0, the mean number of particles in the region if there were no barrier."""
-        reach = math.fsum(one.particles * cube(one.radius, self.dim) for one in self.kinds)
+        reach = math.fsum(
+            species.particles * cube(species.radius, self.dim) for species in self.kinds
+        )
         return reach * BALL_VOLUME[self.dim] / self.volume
 
     @cached_property
     def hard_crowd(self) -> hard.HardCrowd:
-        """Its particles, if they have a size."""
-        one = self.kinds[0]
-        return hard.HardCrowd(self.dim, self.occupancy, self.size / one.radius, one.barrier)
+        """The system's particles as hard rods, discs or spheres, for when they have a size."""
+        species = self.kinds[0]
+        return hard.HardCrowd(self.dim, self.occupancy, self.size / species.radius, species.barrier)
 
     @property
     def coverage(self) -> float:
@@ -295,14 +380,18 @@ class System:
         """The mean number in the region at equilibrium, barriers included."""
         if self.size:
             return self.hard_crowd.mean_inside
-        return math.fsum(one.inside for one in self.populations)
+        return math.fsum(population.inside for population in self.populations)
 
     def counts_inside(self, *, at_start: bool = False) -> list[Count]:
-        """The law of each species' number inside, at equilibrium or at time 0, for points."""
+        """Return the law of each species' number of points inside, at equilibrium or at time 0."""
         is_uniform = at_start and self.start == UNIFORM
         return [
-            Count(one.count, one.share if is_uniform else one.chance, one.off_rate > 0)
-            for one in self.populations
+            Count(
+                population.count,
+                population.share if is_uniform else population.chance,
+                population.off_rate > 0,
+            )
+            for population in self.populations
         ]
 
     @cached_property
@@ -319,7 +408,7 @@ class System:
 
     @cached_property
     def log_start_chances(self) -> tuple[float, float]:
-        """The same at time 0."""
+        """The logarithms of the chances that the region is clear at time 0, and that it is not."""
         if self.starts_at_equilibrium:
             return self.log_chances
         return log_split(self.counts_inside(at_start=True), self.at_most)
@@ -330,7 +419,10 @@ class System:
 
         For a mixture it is Σ ρ_i √D_i, which is what sets the pace of clearing.
         """
-        return math.fsum(one.boundary_density * math.sqrt(one.pace) for one in self.populations)
+        return math.fsum(
+            population.boundary_density * math.sqrt(population.pace)
+            for population in self.populations
+        )
 
 
 PARAMETERS = {parameter.name: parameter for parameter in fields(System) if parameter.compare}

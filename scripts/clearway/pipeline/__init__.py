@@ -1,1 +1,7 @@
-"""The plan, the shards, aggregation and the tables. It knows no study by name."""
+"""The path from a config to tables of measured points. It knows no study by name.
+
+`plan` cuts each point's samples into `shards`, which `batches` packs into jobs. `simulate` draws
+them, `parquet` stores them, and `receipts` tells Snakemake that they are there. `aggregate` turns
+them into estimates, which `points_table` and `tables` write. `settings` and `software` record what
+the results depend on, and `recipes` what a table follows from. See docs/architecture.md.
+"""

@@ -25,8 +25,10 @@ _POLL_SECONDS = 0.2
 
 
 def _as_stored(point: Point, headers: dict[Shard, Header], results: Path) -> Point:
-    """A point with the settings that its shards were drawn with, on which they must agree."""
-    methods = {file: point.method.restored(point.system, one) for file, one in headers.items()}
+    """Give a point the settings that its shards were drawn with, on which they must agree."""
+    methods = {
+        file: point.method.restored(point.system, header) for file, header in headers.items()
+    }
     newest = max(methods, key=lambda file: file.engine)
     settings = methods[newest].settings(point.system)
     for file, method in methods.items():
@@ -38,13 +40,17 @@ def _as_stored(point: Point, headers: dict[Shard, Header], results: Path) -> Poi
     return replace(point, method=methods[newest])
 
 
-def _is_same(one: Any, other: Any) -> bool:
-    """Machines may differ in a float's last digits."""
-    if isinstance(one, dict):
-        return one.keys() == other.keys() and _is_same([*one.values()], [*other.values()])
-    if isinstance(one, list):
-        return len(one) == len(other) and all(map(_is_same, one, other))
-    return math.isclose(one, other, rel_tol=1e-6) if isinstance(one, float) else bool(one == other)
+def _is_same(first: Any, second: Any) -> bool:
+    """Whether two settings agree, but for a float's last digits, in which machines may differ."""
+    if isinstance(first, dict):
+        return first.keys() == second.keys() and _is_same([*first.values()], [*second.values()])
+    if isinstance(first, list):
+        return len(first) == len(second) and all(map(_is_same, first, second))
+    return (
+        math.isclose(first, second, rel_tol=1e-6)
+        if isinstance(first, float)
+        else bool(first == second)
+    )
 
 
 class StoredSamples:
@@ -64,7 +70,7 @@ class StoredSamples:
         return cls(described_shards(settings.shards), results, latency)
 
     def _read_patiently(self, shard: Shard, deadline: float) -> tuple[Header, Times]:
-        """A receipt can arrive before its shards, which may be missing or short for a while."""
+        """Read a shard, and try again until the deadline, since a receipt can arrive before it."""
         path = shard.path(self._results)
         while time.monotonic() < deadline:
             with suppress(ShardError):
@@ -82,9 +88,12 @@ class StoredSamples:
 
         One point is in memory at a time. Every bad shard is named, in one error at the end.
         """
-        problems, deadline = [], time.monotonic() + self._latency
+        problems = []
+        deadline = time.monotonic() + self._latency
         for key in self._shards if points is None else (point.untuned for point in points):
-            shards, headers, parts = self._shards[key], {}, []
+            shards = self._shards[key]
+            headers = {}
+            parts = []
             for file, rows in (piece for shard in shards for piece in shard.pieces(self._results)):
                 try:
                     headers[file], times = self._read_patiently(file, deadline)

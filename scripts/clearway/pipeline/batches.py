@@ -26,30 +26,31 @@ class Batch:
 
     @cached_property
     def name(self) -> str:
-        """Its studies, its point if it has only one, and a digest of its shards' names.
+        """The batch's name: its studies, its point if it has only one, and a digest of its shards.
 
         The digest keeps the receipts of different configs apart.
         """
         digest = hashlib.sha256(" ".join(s.name for s in self.shards).encode()).hexdigest()[:8]
-        first, last = self.shards[0].point, self.shards[-1].point
+        first = self.shards[0].point
+        last = self.shards[-1].point
         point = [first.name.replace("/", "_")] if first == last else []
         return "-".join(["+".join(self.studies), *point, digest])
 
     @cached_property
     def seconds(self) -> float:
-        """The predicted CPU time."""
+        """The predicted CPU time of the batch, in seconds."""
         return sum(shard.seconds for shard in self.shards)
 
     def missing(self, results: Path) -> list[Shard]:
-        """Its shards that are not yet on disk."""
+        """List the batch's shards that are not yet in a results folder."""
         return [file for shard in self.shards for file in shard.missing(results)]
 
     def minutes(self, attempt: int) -> int:
-        """The run time to ask a scheduler for. It doubles with each attempt."""
+        """Return the minutes to ask a scheduler for. They double with each attempt."""
         return math.ceil(_STARTUP_MINUTES + _SLOW_NODE * self.seconds / 60) << (attempt - 1)
 
     def megabytes(self, attempt: int) -> int:
-        """The memory to ask a scheduler for. It doubles with each attempt."""
+        """Return the megabytes to ask a scheduler for. They double with each attempt."""
         arrays = max(cost.peak_megabytes(s.point, s.stop - s.start) for s in self.shards)
         return math.ceil(_JOB_MEGABYTES + 2 * arrays) << (attempt - 1)
 
@@ -63,6 +64,7 @@ def pack(shards: list[Shard], seconds: float) -> Iterator[tuple[Shard, ...]]:
         total += shard.seconds
         if total >= max(seconds, _SHORTEST):
             yield tuple(batch)
-            batch, total = [], 0.0
+            batch = []
+            total = 0.0
     if batch:
         yield tuple(batch)

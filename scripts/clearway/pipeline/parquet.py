@@ -52,9 +52,29 @@ def write_shard(path: Path, shard: Shard, times: NDArray[np.float64]) -> None:
 
 
 def read_shard(path: Path | str) -> tuple[dict[str, Any], NDArray[np.float64]]:
-    """A shard's header, and its times in L0²/D with a row for each sample.
+    """Read a shard: one of the files of raw samples under a run's samples/.
 
-    Raises ShardError if the file is damaged, altered or not a shard.
+    Parameters
+    ----------
+    path : str or Path
+        The Parquet file.
+
+    Returns
+    -------
+    header : dict
+        The system, the method, the seed and the range of samples.
+    times : numpy.ndarray
+        The times in L0²/D, with a row for each sample. docs/outputs.md lists the columns.
+
+    Raises
+    ------
+    ShardError
+        If the file is damaged, was altered or is not a shard.
+
+    Examples
+    --------
+    >>> path = next(Path("results/samples/direct").glob("*/*.parquet"))  # doctest: +SKIP
+    >>> header, times = read_shard(path)  # doctest: +SKIP
     """
     try:
         with open(path, "rb") as file:
@@ -79,7 +99,7 @@ def read_shard(path: Path | str) -> tuple[dict[str, Any], NDArray[np.float64]]:
 
 
 def read_expected(path: Path, shard: Shard) -> tuple[dict[str, Any], NDArray[np.float64]]:
-    """The same, for a file that must be `shard` and no other."""
+    """Read a shard's file, and raise ShardError if it holds any other shard than `shard`."""
     header, times = read_shard(path)
     for key, value in (dict.fromkeys(STORED_AS.values()) | shard.identity).items():
         if header.get(key) != value:

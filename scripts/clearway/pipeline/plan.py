@@ -8,13 +8,13 @@ from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
-from clearway.config.sections import Core, KeyedError, blaming
+from clearway.config.sections import Core, KeyedError, attribute_errors_to
 from clearway.methods import budget as cost
 from clearway.methods.point import Point
 from clearway.model.system import System
 from clearway.pipeline.batches import Batch, pack
 from clearway.pipeline.shards import Shard
-from clearway.portable import steady
+from clearway.portable import round_for_comparison
 
 Requests = Iterator[tuple[Point, int]]  # with the number of samples
 
@@ -36,20 +36,23 @@ class Plan:
         return Path(self.config.results_dir)
 
     def seconds(self, point: Point) -> float:
-        """The predicted CPU time of a point."""
+        """Predict the CPU seconds of all of a point's samples."""
         return point.seconds(self.samples[point])
 
     def shard_size(self, point: Point) -> int:
-        """1, 2 or 5 times a power of ten. It ignores the count, so more samples keep old shards."""
+        """Return the samples in each of a point's shards: 1, 2 or 5 times a power of ten.
+
+        It does not depend on the count, so asking for more samples keeps the old shards.
+        """
         if point.seconds(0):  # every shard would have to prepare again
             return _LARGEST_SHARD
-        most = steady(self.config.scheduling.shard_seconds / point.seconds_per_sample)
+        most = round_for_comparison(self.config.scheduling.shard_seconds / point.seconds_per_sample)
         most = min(max(most, 1), _LARGEST_SHARD)
         power = 10 ** (len(str(int(most))) - 1)
         return int(max(step * power for step in (1, 2, 5) if step * power <= most))
 
     def shards(self, points: Iterable[Point]) -> list[Shard]:
-        """The shards of some points, in order."""
+        """List the shards of some points, in order."""
         sizes = ((point, self.shard_size(point), self.samples[point]) for point in points)
         return [
             Shard(point, self.config.seed, start, min(start + size, count))
@@ -67,7 +70,8 @@ class Plan:
         groups: dict[tuple[str, ...], list[Point]] = defaultdict(list)
         for point in sorted(users):
             groups[users[point]].append(point)
-        wanted, batches = self.config.scheduling.batches, []
+        wanted = self.config.scheduling.batches
+        batches = []
         total = sum(map(self.seconds, self.samples))
         for studies, points in groups.items():
             if wanted == "per-point":
@@ -81,12 +85,14 @@ class Plan:
 
 def _check_limits(plan: Plan) -> None:
     for study, points in plan.studies.items():
-        with blaming(study):
+        with attribute_errors_to(study):
             for point in points:
                 cost.check_memory(point)
     worst = max(plan.samples, key=plan.seconds)
     system = worst.system
-    with blaming(next(study for study, points in plan.studies.items() if worst in points)):
+    with attribute_errors_to(
+        next(study for study, points in plan.studies.items() if worst in points)
+    ):
         cost.check_budget(
             sum(map(plan.seconds, plan.samples)),
             3600 * plan.config.scheduling.budget_hours,
@@ -107,7 +113,7 @@ def make_plan(config: Core, requests: Mapping[str, Requests]) -> Plan:
     shared: dict[tuple[System, str], tuple[Point, int]] = {}
     for point, count in chain(*asked.values()):
         other, most = shared.get(point.untuned, (point, count))
-        finest = max(point, other, key=lambda one: [*one.method.tuning.values()])
+        finest = max(point, other, key=lambda candidate: [*candidate.method.tuning.values()])
         shared[point.untuned] = finest, max(count, most)
     studies = {
         study: sorted({shared[point.untuned][0] for point, _ in wanted})

@@ -15,20 +15,28 @@ _OVERHEAD = 0.005  # seconds to set a shard up and write it
 _NAME = re.compile(r"seed(\d+)_v(\d+)_(\d+)-(\d+)\.parquet")
 
 
+class _StoredRange(NamedTuple):
+    """The samples `start` to `stop` - 1, in a file that an older engine drew."""
+
+    start: int
+    stop: int
+    engine: int
+
+
 @cache
-def _stored(
-    folder: Path, _changed: int, seed: int, engines: tuple[int, ...]
-) -> list[tuple[int, int, int]]:
-    """The ranges and engines of a point's shards by older engines, since a folder changed."""
-    names = filter(None, (_NAME.fullmatch(path.name) for path in folder.glob("*.parquet")))
-    found = (map(int, name.groups()) for name in names)
-    return sorted(
-        (a, b, engine) for own, engine, a, b in found if own == seed and engine in engines
-    )
+def _stored(folder: Path, _changed: int, seed: int, engines: tuple[int, ...]) -> list[_StoredRange]:
+    """List a point's shards by older engines. The cache lasts until the folder has changed."""
+    found = []
+    for path in folder.glob("*.parquet"):
+        if match := _NAME.fullmatch(path.name):
+            stored_seed, engine, start, stop = map(int, match.groups())
+            if stored_seed == seed and engine in engines:
+                found.append(_StoredRange(start, stop, engine))
+    return sorted(found)
 
 
 class Piece(NamedTuple):
-    """Some rows of a file."""
+    """The rows of a stored file that belong to a shard."""
 
     file: "Shard"
     rows: slice
@@ -36,7 +44,7 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Shard:
-    """Samples `start` to `stop` - 1."""
+    """One point's samples `start` to `stop` - 1, for one seed."""
 
     point: Point
     seed: int
@@ -46,42 +54,44 @@ class Shard:
 
     @property
     def engine(self) -> int:
-        """The version of the engine that draws it."""
+        """The version of the engine that draws the shard."""
         return self.older_engine or self.point.method.engine
 
     @property
     def identity(self) -> dict[str, Any]:
-        """All that fixes its contents."""
+        """The values that fix the shard's contents, by the keys of its header."""
         own = {"seed": self.seed, "start": self.start, "stop": self.stop}
         return self.point.identity | own | {"engine_version": self.engine}
 
     @classmethod
     def from_identity(cls, values: dict[str, Any]) -> "Shard":
-        """The shard that has this identity."""
+        """Return the shard that has this identity."""
         return cls(Point.from_identity(values), values["seed"], values["start"], values["stop"])
 
     @property
     def name(self) -> str:
-        """The path under samples/."""
+        """The shard's path under samples/."""
         return f"{self.point.name}/seed{self.seed}_v{self.engine}_{self.start}-{self.stop}.parquet"
 
     def path(self, results: Path) -> Path:
-        """Where it is stored."""
+        """Return the shard's file in a results folder."""
         return results / "samples" / self.name
 
     def pieces(self, results: Path) -> list[Piece]:
-        """Where its samples are, or are to go. That is its own file, unless older ones hold some.
+        """List where the shard's samples are, or are to go: its own file, or older ones.
 
         An older release may have cut the same point into other ranges.
         """
-        path, engines = self.path(results).absolute(), self.point.method.older_engines
+        path = self.path(results).absolute()
+        engines = self.point.method.older_engines
         stored = []
         if engines and not path.exists() and path.parent.is_dir():
             stored = _stored(path.parent, path.parent.stat().st_mtime_ns, self.seed, engines)
-        pieces, done = [], self.start
+        pieces = []
+        done = self.start
         while done < self.stop:
-            if holding := [one for one in stored if one[0] <= done < one[1]]:
-                file = Shard(self.point, self.seed, *max(holding, key=lambda one: one[1]))
+            if holding := [older for older in stored if older.start <= done < older.stop]:
+                file = Shard(self.point, self.seed, *max(holding, key=lambda older: older.stop))
             else:
                 stop = min([self.stop, *(start for start, _, _ in stored if start > done)])
                 file = replace(self, start=done, stop=stop)
@@ -90,12 +100,12 @@ class Shard:
         return pieces
 
     def missing(self, results: Path) -> list["Shard"]:
-        """The files that it still needs."""
+        """List the files that the shard still needs in a results folder."""
         return [file for file, _ in self.pieces(results) if not file.path(results).exists()]
 
     @property
     def seconds(self) -> float:
-        """The predicted CPU time."""
+        """The predicted CPU time of drawing and storing the shard, in seconds."""
         return _OVERHEAD + self.point.seconds(self.stop - self.start)
 
 

@@ -1,4 +1,4 @@
-"""Drawing shards."""
+"""Draws the shards of a simulation job, and stores them."""
 
 import logging
 import time
@@ -21,7 +21,8 @@ def draw_missing(shards: Iterable[Shard], results: Path) -> None:
         if not (missing := shard.missing(results)):
             log.info("kept %s", shard.name)
         for file in missing:
-            began, point = time.process_time(), file.point
+            began = time.process_time()
+            point = file.point
             point = point.prepared(Sampler(file.seed, cores=1, budget=_NO_LIMIT).measure_part)
             times = point.draw(file.seed, file.start, file.stop)
             write_shard(file.path(results), replace(file, point=point), times)

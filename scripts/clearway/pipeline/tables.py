@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from clearway.files import write_text
+from clearway.methods.measurement import TEXT_COLUMNS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,14 +16,10 @@ if TYPE_CHECKING:
 Row = Mapping[Any, Any]  # by column name
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
-_TEXT_COLUMNS = (
-    "scenario", "slug", "source", "warning", "threshold_warning", "note", "method",
-    "restates", "choices", "species", "start", "parameter", "unit", "mechanism", "held_by",
-)  # fmt: skip
 
 
 def _cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    """Return a cell's value, with an apostrophe before text that a spreadsheet would run."""
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
     return None if value != value else value
@@ -36,7 +33,7 @@ def write_csv(
 
 
 def csv_text(rows: Iterable[Row], *last: Collection[str], first: Collection[str] = ()) -> str:
-    """None and NaN leave a cell empty.
+    """Write rows as CSV, in which None and NaN leave a cell empty.
 
     Each group of `last` columns goes to the end in turn. The `first` are there even with no rows.
     """
@@ -54,11 +51,14 @@ def write_json(path: Path, values: Row) -> None:
     write_text(path, json.dumps(values, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
 
 
-def read_csv(path: Path) -> "pd.DataFrame":
-    """Read a table, with its text as it was before it was written."""
+def read_csv(path: Path, text_columns: Iterable[str] = ()) -> "pd.DataFrame":
+    """Read a table. A measurement's words and any `text_columns` come back as they were written.
+
+    So a name such as "007" stays text, and an empty cell of text is "".
+    """
     import pandas as pd  # slow to import, and the jobs that only write do not need it
 
-    kinds = dict.fromkeys(_TEXT_COLUMNS, str)
+    kinds = dict.fromkeys([*TEXT_COLUMNS, *text_columns], str)
     # From 3.1 on, pandas reads floats back exactly without being asked, and warns if it is.
     is_old = [int(part) for part in pd.__version__.split(".")[:2]] < [3, 1]
     exactly: Any = {"float_precision": "round_trip"} if is_old else {}
@@ -92,9 +92,9 @@ class Tables:
             )
         return self.files[name]
 
-    def csv(self, name: str) -> "pd.DataFrame":
+    def csv(self, name: str, text_columns: Iterable[str] = ()) -> "pd.DataFrame":
         """Read the CSV file that has this name, less its ending."""
-        return read_csv(self._path(f"{name}.csv"))
+        return read_csv(self._path(f"{name}.csv"), text_columns)
 
     def points(self, study: str) -> "pd.DataFrame":
         """Read the measured points of a study."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clearway.derived.first_of import FirstOf
+from clearway.derived.sites.first_of import FirstOf
 from clearway.errors import InputError
 from clearway.formatting import Z_95, time_text, time_unit
 from clearway.inputs.physical import PhysicalSystem
@@ -24,17 +24,23 @@ _FAR = 300  # a deadline this many times shorter than T puts the chance on a log
 def _draw(
     estimate: Measurement, physical: PhysicalSystem | None, deadline: float | None
 ) -> Picture:
-    """`deadline` is in L0²/D."""
-    held, is_trials = estimate.hold_up, not isinstance(estimate.law, Sampled)
+    """Draw the chance against time, and mark a `deadline` that is given in L0²/D."""
+    held = estimate.hold_up
+    is_trials = not isinstance(estimate.law, Sampled)
     # The first of many waits can be far from exponential, so its law says when it ends.
     span = estimate.sampled_law.span if isinstance(estimate.sampled_law, FirstOf) else ()
     if estimate.log_mfpt > LOG_LONGEST or math.inf in span:
         raise InputError("the mean time is too long to draw: use --within for the chance by a time")
     waits = estimate.times[estimate.times > 0]
-    typical = estimate.mfpt if is_trials else float(waits.mean()) if waits.size else 1.0
     if span:
         typical = span[1] / 8
-    unit, size, scale = "$L_0^2/D$", 1.0, physical.time_scale if physical else 1.0
+    elif is_trials:
+        typical = estimate.mfpt
+    else:
+        typical = float(waits.mean()) if waits.size else 1.0
+    unit = "$L_0^2/D$"
+    size = 1.0
+    scale = physical.time_scale if physical else 1.0
     if physical:
         unit, size = time_unit(math.log(typical * scale))
     marks = [typical / 100, 8 * typical, *([deadline / 3, 2 * deadline] if deadline else [])]
@@ -46,7 +52,8 @@ def _draw(
 
     plot = Plot((f"time ({unit})", "chance"))
     (panel,) = plot.panels
-    x, colour = times * scale / size, style.colour(0)
+    x = times * scale / size
+    colour = style.colour(0)
     panel.curve(f"{estimate.method}, 95% interval", x, chances, colour)
     low, high = (np.clip(chances + sign * Z_95 * errors, 0, 1) for sign in (-1, 1))
     panel.axes.fill_between(x, low, high, color=colour, alpha=0.25, linewidth=0)

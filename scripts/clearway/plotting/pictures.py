@@ -16,7 +16,7 @@ _METADATA = {".pdf": {"CreationDate": None}, ".png": {"Software": None}, ".svg":
 
 
 def styled() -> AbstractContextManager[None]:
-    """Within this, Matplotlib has the shared style."""
+    """Return a context within which Matplotlib has the shared style."""
     return matplotlib.style.context(["default", style.SETTINGS])
 
 
@@ -31,7 +31,7 @@ class Picture(Figure):
     """A figure that shows itself in a notebook, with no need of pyplot."""
 
     def save(self, path: Path | str) -> None:
-        """Write it atomically, in the format that the name ends with."""
+        """Write the picture atomically, in the format that the file's name ends with."""
         path = checked_ending(path)
         ending = path.suffix.lower()
         with styled(), atomic(path) as scratch:

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from clearway.methods.registry import METHODS
+from clearway.methods.choice import METHODS
 from clearway.plotting import style
 from clearway.plotting.pictures import Picture
 
@@ -49,22 +49,21 @@ class Panel:
         marker: str = "o",
         series: str = "",
     ) -> None:
-        """Measurements with one standard error: filled if sampled directly, open if by `rare`.
+        """Draw measurements with one standard error: filled if sampled directly, open if by `rare`.
 
         The CSV calls them `series`, or else by their label.
         """
-        x, y, error, kinds = (
-            np.asarray(x),
-            np.asarray(y),
-            np.asarray(error),
-            np.array(list(methods)),
-        )
+        x = np.asarray(x)
+        y = np.asarray(y)
+        error = np.asarray(error)
+        kinds = np.array(list(methods))
         self.record(series or label, x, y, y_error=error, method=kinds)
         if not len(kinds):
             return
         self.methods.update(kinds)
         for method in sorted(set(kinds)):
-            chosen, is_rare = kinds == method, not METHODS[method].draws_passage_times
+            chosen = kinds == method
+            is_rare = not METHODS[method].draws_passage_times
             self.axes.errorbar(
                 x[chosen], y[chosen], error[chosen], fmt=marker, color=colour, elinewidth=0.7,
                 markerfacecolor="none" if is_rare else colour, markersize=4.2 if is_rare else 3,
@@ -75,7 +74,7 @@ class Panel:
     def times(
         self, label: str, x: ArrayLike, rows: pd.DataFrame, colour: str, box_units: bool = False
     ) -> None:
-        """The log₁₀ of the mean times in some rows of a table, marked by their dimension."""
+        """Draw log₁₀ of the mean times in some rows of a table, marked by their dimension."""
         y = rows.log10_mfpt - (2 * np.log10(rows.half_width) if box_units else 0)
         marker = style.MARKERS[rows.dim.iloc[0]]
         self.points(label, x, y, rows.relative_error / LN_10, rows.method, colour, marker)
@@ -89,18 +88,19 @@ class Panel:
         dashes: str = "-",
         key: bool = True,
     ) -> None:
-        """A formula. With `key` false it is left out of the legend."""
+        """Draw a formula as a line. With `key` false it is left out of the legend."""
         self.record(label, x, y)
         self.axes.plot(x, y, dashes, color=colour, label=label if key else None, zorder=1)
 
     def deadline(self, label: str, time: float, key: bool = True) -> None:
-        """A level line across an axis of log₁₀ T. Draw it after the points."""
-        ends, level = self.axes.get_xlim(), math.log10(time)
+        """Draw a level line across an axis of log₁₀ T. Call this after the points are drawn."""
+        ends = self.axes.get_xlim()
+        level = math.log10(time)
         self.curve(label, ends, [level, level], style.colour(1), "--", key)
         self.axes.set_xlim(ends)
 
     def key(self, label: str, dashes: str = "-") -> None:
-        """One legend entry for a family of curves."""
+        """Add one entry to the legend, for a family of curves."""
         self.axes.plot([], [], dashes, color=style.GREY, label=label)
 
     def finish(
@@ -136,8 +136,10 @@ class Plot:
         axes = list(self.figure.subplots(*shape, squeeze=False, **grid).flat)
         while len(axes) > len(names):
             axes.pop().remove()
-        self.panels = [Panel(one, *pair) for one, pair in zip(axes, names, strict=True)]
+        self.panels = [
+            Panel(panel_axes, *pair) for panel_axes, pair in zip(axes, names, strict=True)
+        ]
 
     def data(self) -> pd.DataFrame:
-        """All that was drawn, a row for each plotted value."""
+        """Return all that was drawn, with a row for each plotted value."""
         return pd.concat([record for panel in self.panels for record in panel.records])

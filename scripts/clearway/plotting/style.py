@@ -41,13 +41,13 @@ SETTINGS = {
 
 
 def fonts_for_any_script() -> list[str]:
-    """Matplotlib's own font, then whichever installed ones can supply the glyphs that it lacks."""
+    """List Matplotlib's own font, and then the installed ones that have the glyphs it lacks."""
     installed = set(get_font_names())
     return ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed)]
 
 
 def colour(index: int) -> str:
-    """The colour of the series with this index."""
+    """Return the colour of the series with this index."""
     return COLOURS[index % len(COLOURS)]
 
 
@@ -55,7 +55,8 @@ def label_as_powers_of_ten(axes: Axes) -> None:
     """Make a y axis that holds log₁₀ values read as a log axis, which could not pass 1e308."""
     low, high = axes.get_ylim()
     if high - low < 2:
-        low, high = math.floor(low), math.ceil(high)
+        low = math.floor(low)
+        high = math.ceil(high)
     axes.yaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{round(power)}}}$"))
     if high - low < 9:

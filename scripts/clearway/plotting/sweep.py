@@ -21,9 +21,13 @@ def draw_sweep(rows: pd.DataFrame, title: str = "") -> Plot:
     """Draw a sweep's table. A value at which T is 0 has no place on it."""
     first = rows.iloc[0]
     species, _, key = first.parameter.rpartition(".")
-    unit, in_seconds = first.unit or _PLAIN_UNITS.get(key, ""), first.time_unit == "s"
-    label = key.replace("_", " ").capitalize() + f" of {species}" * bool(species)
-    label += f" ({unit})" * bool(unit)
+    unit = first.unit or _PLAIN_UNITS.get(key, "")
+    in_seconds = first.time_unit == "s"
+    label = key.replace("_", " ").capitalize()
+    if species:
+        label += f" of {species}"
+    if unit:
+        label += f" ({unit})"
     plot = Plot((label, f"log10 T ({first.time_unit})"))
     (panel,) = plot.panels
     x = pd.to_numeric(rows.value, errors="coerce").to_numpy(float)
@@ -34,7 +38,8 @@ def draw_sweep(rows: pd.DataFrame, title: str = "") -> Plot:
         panel.axes.set_xscale("log")
     elif key in ("at_most", "dim", "sites"):
         panel.axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    y, errors = rows.log10_mfpt.astype(float), rows.relative_error / LN_10
+    y = rows.log10_mfpt.astype(float)
+    errors = rows.relative_error / LN_10
     panel.points("measured", x, y, errors, rows.method, style.colour(0))
     if "deadline" in rows:
         time = format_duration(first.deadline) if in_seconds else f"{first.deadline:g}"

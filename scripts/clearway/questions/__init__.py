@@ -1,1 +1,7 @@
-"""What users ask: a mean time, a threshold or a capacitance, from start to finish."""
+"""What users ask, measured from start to finish within a precision and a budget of CPU time.
+
+`mfpt`, `threshold`, `sweep` and `capacitance` are the four questions. All go through `sampling`,
+which decides how many samples to draw, and `drawing`, which shares them among the cores. A
+threshold is found by `search` among the systems of one of the `ladders`, and interpolated by
+`crossing`. See "Thresholds" and "Capacitance" in docs/methods.md.
+"""

@@ -19,7 +19,19 @@ _DEFAULT_PRECISION = 1e-3
 
 @dataclass(frozen=True)
 class Capacitance:
-    """The radius of the ball with the same capacity as the cube [-1, 1]^dimension."""
+    """The capacitance of a cube, as `capacitance` returns it.
+
+    Attributes
+    ----------
+    dimension : int
+        The dimension N of the cube [-1, 1]^N.
+    capacitance : float
+        The radius C_N of the ball that has the same capacity.
+    stderr : float
+        Its standard error.
+    warning : str
+        Why not to trust it, or "" if there is no reason.
+    """
 
     dimension: int
     capacitance: float
@@ -28,7 +40,7 @@ class Capacitance:
 
 
 def capacitance_system(dimension: float) -> System:
-    """The 1D system whose mean time gives C_N.
+    """Return the 1D system whose mean time gives C_N.
 
     Eq. 1's relative error is of order ε^(N-2). This gap makes that 1e-8 or less, except for
     N = 3, where it is 1e-4: a smaller gap would come too near the boundary's tolerance.
@@ -38,8 +50,9 @@ def capacitance_system(dimension: float) -> System:
 
 
 def from_mean_time(system: System, time: Reading) -> Capacitance:
-    """Eq. 1 inverted on a 1D system's mean time, given in L0²/D."""
-    n, log_time = int(system.particles), time.log_mfpt - 2 * math.log(system.half_width)
+    """Solve Eq. 1 for the capacitance, from a 1D system's mean time in L0²/D."""
+    n = int(system.particles)
+    log_time = time.log_mfpt - 2 * math.log(system.half_width)
     value = asymptotics.capacitance_from_time(n, system.gap, log_time)
     return Capacitance(n, value, value * time.relative_error / (n - 2), time.warning)
 
@@ -53,9 +66,25 @@ def capacitance(
     budget: float = DEFAULT_BUDGET,
     progress: Progress | None = None,
 ) -> Capacitance:
-    """Measure C_N for N = `dimension` ≥ 3, to a relative error of `precision` or better.
+    """Measure the capacitance C_N of the cube [-1, 1]^N, from a mean time and Eq. 1.
 
-    The default is 1e-3 for N = 3, and falls as 1/N from there.
+    Parameters
+    ----------
+    dimension : int
+        The cube's dimension N, which is 3 or more.
+    precision : float, optional
+        The relative error to reach. The default is 1e-3 for N = 3, and falls as 1/N from there.
+    seed, cores, budget, progress
+        As for `mfpt`.
+
+    Returns
+    -------
+    Capacitance
+
+    Examples
+    --------
+    >>> round(capacitance(3, precision=0.005).capacitance, 1)
+    1.3
     """
     system = capacitance_system(grammar.number(dimension, "the cube's dimension"))
     if asked := Goal.read(precision=precision).precision:

@@ -19,19 +19,24 @@ class Crossing:
     is_coarse: bool  # whether readings closer together would make the error much smaller
 
     def dilution(self, occupancy: float) -> tuple[float, float]:
-        """The factor by which an occupancy exceeds this one, and its error."""
+        """Return the factor by which an occupancy exceeds this one, and its standard error."""
         return occupancy / self.at, occupancy * self.stderr / self.at**2
 
 
 def last_whole(meets: Reading, misses: Reading, log_time: float) -> Crossing:
-    """The last whole number that meets a deadline, with an error if that is in doubt."""
-    rise, model = misses.log_mfpt - meets.log_mfpt, (meets.model_error + misses.model_error) / 2
-    gaps = [(abs(one.log_mfpt - log_time), one) for one in (meets, misses)]
-    close = [one for gap, one in gaps if gap < 2 * math.hypot(one.relative_error, model)]
-    doubt = ""
-    if close and close[0].relative_error > model:
-        doubt = f"the time at {close[0].at:g} is too near to tell: ask for a finer precision"
-    steps = max(0.5 * bool(close), model / rise if close else 0.0)
+    """Return the last whole number that meets a deadline, with an error if that is in doubt."""
+    rise = misses.log_mfpt - meets.log_mfpt
+    model_error = (meets.model_error + misses.model_error) / 2
+    close = [
+        reading
+        for reading in (meets, misses)
+        if abs(reading.log_mfpt - log_time) < 2 * math.hypot(reading.relative_error, model_error)
+    ]
+    steps, doubt = 0.0, ""
+    if close:
+        steps = max(0.5, model_error / rise)
+        if close[0].relative_error > model_error:
+            doubt = f"the time at {close[0].at:g} is too near to tell: ask for a finer precision"
     warning = joined([meets.warning, misses.warning, doubt])
     return Crossing(meets.at, abs(misses.at - meets.at) * steps, warning, False)
 
@@ -47,15 +52,20 @@ class Axis:
         return x + self.weight * math.log(x) if self.weight else x
 
     def share(self, low: float, x: float, high: float) -> float:
-        """How far x lies from `low` to `high`."""
+        """Return how far x lies from `low` to `high` along this axis, from 0 to 1."""
         start = self._stretched(low)
         return (self._stretched(x) - start) / (self._stretched(high) - start)
 
     def between(self, low: Reading, high: Reading, log_time: float, sag: float = 0.0) -> Crossing:
-        """Interpolate. `sag` is how far the curve is known to lie from its chord, at the middle."""
-        rise, run = high.log_mfpt - low.log_mfpt, self._stretched(high.at) - self._stretched(low.at)
+        """Interpolate between two readings, to where ln T is `log_time`.
+
+        `sag` is how far the curve is known to lie from its chord, at the middle.
+        """
+        rise = high.log_mfpt - low.log_mfpt
+        run = self._stretched(high.at) - self._stretched(low.at)
         share = (log_time - low.log_mfpt) / rise
-        target, x = self._stretched(low.at) + share * run, min(low.at, high.at)
+        target = self._stretched(low.at) + share * run
+        x = min(low.at, high.at)
         for _ in range(_NEWTON_STEPS):  # from below on a concave function, so it converges
             slope = 1 + self.weight / x if self.weight else 1.0
             x += (target - self._stretched(x)) / slope
@@ -68,7 +78,7 @@ class Axis:
         )
 
     def first_crossing(self, curve: list[Reading], time: float) -> Crossing | None:
-        """Where ln T first passes ln `time`, between readings in order of rising T."""
+        """Find where T first passes `time`, among readings in order of rising T."""
         for low, high in pairwise(curve):
             if -math.inf < low.log_mfpt <= math.log(time) < high.log_mfpt and low.at != high.at:
                 return self.between(low, high, math.log(time))

@@ -15,13 +15,15 @@ Progress = Callable[[int, int], None]  # called with the samples done and the sa
 
 _POLL = 0.1  # seconds between looks at the clock
 # The CPU seconds of a chunk. Short ones balance the cores, and long ones waste less in starting.
-_FIRST, _SHORTEST, _LONGEST = 0.01, 0.05, 1.0
-_FASTEST_GROWTH = 8
-_FULL_LANES = 16  # times the lanes: the fewest samples that keep them busy
+_FIRST = 0.01
+_SHORTEST = 0.05
+_LONGEST = 1.0
+_FASTEST_GROWTH = 8  # of a chunk over the one before, whose timing may have been lucky
+_FULL_LANES = 32  # times the lanes: the fewest samples that keep them busy
 
 
 class Meter:
-    """CPU time. Other threads of the same program count only as far as these cores could."""
+    """A count of CPU time. Other threads of the program count only as far as these cores could."""
 
     def __init__(self, cores: int) -> None:
         self.cores, self._seconds = cores, 0.0
@@ -32,7 +34,7 @@ class Meter:
         self._marks = time.process_time(), time.monotonic()
 
     def read(self) -> float:
-        """The seconds so far."""
+        """Return the CPU seconds so far."""
         cpu, wall = self._marks
         self.skip()
         self._seconds += min(self._marks[0] - cpu, (self._marks[1] - wall) * self.cores)
@@ -42,14 +44,16 @@ class Meter:
 def chunks(
     point: Point, seed: int, wanted: range, meter: Meter, limit: float
 ) -> Generator[Times, None, None]:
-    """The samples in order. They end early if the meter passes `limit`.
+    """Yield some of a point's samples in order. They end early if the meter passes `limit`.
 
     How they are cut into chunks changes none of them, so that follows the speed that is seen.
     """
     meter.read()
     point.draw(seed, 0, 0)  # compiles once, in the thread that hears Ctrl-C
     meter.skip()
-    halt, cores, lanes = np.zeros((1, 1)), meter.cores, point.method.side_by_side(point.system)
+    halt = np.zeros((1, 1))
+    cores = meter.cores
+    lanes = point.method.side_by_side(point.system)
     least = min(_FULL_LANES * lanes, -(-len(wanted) // cores)) if lanes > 1 else 1
     longest = min(_LONGEST, max((limit - meter.read()) / (20 * cores), _SHORTEST))
 
@@ -58,15 +62,16 @@ def chunks(
         return point.draw(seed, start, stop, halt), time.thread_time() - began
 
     pending: deque[Future[tuple[Times, float]]] = deque()
-    start, size = wanted.start, _FIRST / point.seconds_per_sample
+    start = wanted.start
+    size = _FIRST / point.seconds_per_sample
     pool = ThreadPoolExecutor(cores)
     try:
         while (pending or start < wanted.stop) and meter.read() < limit:
-            while start < wanted.stop and sum(not one.done() for one in pending) <= cores:
+            while start < wanted.stop and sum(not future.done() for future in pending) <= cores:
                 stop = min(start + max(math.ceil(min(size, len(wanted))), least), wanted.stop)
                 pending.append(pool.submit(timed, start, stop))
                 start = stop
-            wait([one for one in pending if not one.done()], _POLL, FIRST_COMPLETED)
+            wait([future for future in pending if not future.done()], _POLL, FIRST_COMPLETED)
             while pending and pending[0].done():
                 chunk, seconds = pending.popleft().result()
                 each = max(seconds, 1e-6) / len(chunk)

@@ -31,7 +31,7 @@ class Rung(NamedTuple):
 
 @dataclass(frozen=True)
 class Ladder:
-    """A family of systems."""
+    """A numbered family of systems, whose mean time rises with the number."""
 
     rung: Callable[[int], Rung]
     numbers: range
@@ -40,7 +40,7 @@ class Ladder:
     hardest: str
 
     def log_guess(self, number: int) -> float:
-        """A rung's guessed ln T, which is infinite if it is too crowded to simulate."""
+        """Guess a rung's ln T, which is infinite if it is too crowded to simulate."""
         try:
             rung = self.rung(number)
             return log_answer_guess(rung.system) + math.log(rung.time_scale)
@@ -48,14 +48,16 @@ class Ladder:
             return math.inf
 
     def first_reaching(self, log_time: float) -> int:
-        """The first rung whose guessed ln T reaches `log_time`, or else the last that there is."""
+        """Return the first rung whose guessed ln T reaches `log_time`, or else the last one."""
         index = bisect_left(self.numbers[:-1], True, key=lambda n: self.log_guess(n) >= log_time)
         number = self.numbers[index]
-        return number - (index > 0 and self.log_guess(number) == math.inf)
+        if index > 0 and self.log_guess(number) == math.inf:
+            return number - 1
+        return number
 
 
 def occupancies(like: System) -> Ladder:
-    """More and more particles, with the species in the same proportions."""
+    """Return the ladder of more and more particles, with the species in the same proportions."""
 
     @cache
     def rung(particles: int) -> Rung:
@@ -69,16 +71,16 @@ def occupancies(like: System) -> Ladder:
 
 
 def bracketing(like: System, time: float, steps: Iterable[int]) -> list[System]:
-    """Systems like this, whose guessed mean times are `time` times √2 to the power of each step."""
+    """List systems like this one, whose guessed mean times are `time` × √2^step for each step."""
     ladder = occupancies(like)
     counts = {ladder.first_reaching(math.log(time) + step * math.log(2) / 2) for step in steps}
     return [like.with_particles(count) for count in sorted(counts)]
 
 
 def _resized(system: System, factor: float, half_width: float, size: float, space: float) -> Rung:
-    """With every radius times `factor`, in the new L0. Rates, sizes and areas stay as they are."""
+    """Multiply every radius by `factor`, which gives a new L0. Rates, sizes and areas are kept."""
     area = factor * factor
-    species = [replace(one, off_rate=one.off_rate * area) for one in system.kinds]
+    species = [replace(species, off_rate=species.off_rate * area) for species in system.kinds]
     rate = system.binding_rate and system.binding_rate * area
     resized = replace(system.with_species(species), binding_rate=rate, half_width=half_width)
     return Rung(
@@ -89,13 +91,13 @@ def _resized(system: System, factor: float, half_width: float, size: float, spac
 
 
 def radii(description: Description) -> Ladder:
-    """Larger and larger regions at the same density. A box given as L/L0 grows with them."""
-    size, space = description.system.size, description.system.anywhere
+    """Return the ladder of larger regions at the same density. A box given as L/L0 grows too."""
+    size = description.system.size
+    space = description.system.anywhere
     system = replace(description.system, size=0.0, anywhere=0.0)
     words = "the smallest region", "the largest region"
-    least = (
-        size / hard.largest_size(system.dim, system.at_most) / system.kinds[0].radius
-    )  # the factor at which a particle fits
+    # The region must be at least this many times as large for a particle to fit.
+    least = size / hard.largest_size(system.dim, system.at_most) / system.kinds[0].radius
     if description.scale.is_physical and grammar.bare(description.values.get("half_width", 1)):
 
         def growing(particles: int) -> Rung:
@@ -110,7 +112,7 @@ def radii(description: Description) -> Ladder:
         factor = portable.exp(_FINEST * number)
         return _resized(system, factor, system.half_width / factor, size, space)
 
-    boxes = [system.half_width, *(one.box for one in system.populations)]
+    boxes = [system.half_width, *(population.box for population in system.populations)]
     smallest = max(max(boxes) / limits.MAX_HALF_WIDTH, least)
     first, last = (portable.log(x) / _FINEST for x in (smallest, min(boxes)))
     return Ladder(
@@ -119,7 +121,7 @@ def radii(description: Description) -> Ladder:
 
 
 def barriers(description: Description) -> Ladder:
-    """Lower and lower barriers, for the species that have none of their own."""
+    """Return the ladder of lower and lower barriers, for the species with none of their own."""
 
     def rung(number: int) -> Rung:
         barrier = -_FINEST * number
@@ -134,7 +136,7 @@ def barriers(description: Description) -> Ladder:
 
 
 def levels(description: Description) -> Ladder:
-    """Fewer and fewer particles allowed to stay."""
+    """Return the ladder on which fewer and fewer particles may stay inside."""
     system = description.system
     if system.anywhere:
         replace(system, at_most=1)  # which is refused by name
@@ -148,7 +150,7 @@ def levels(description: Description) -> Ladder:
 
 
 def sizes(description: Description) -> Ladder:
-    """Larger and larger particles, from next to points up to the highest coverage."""
+    """Return the ladder of larger and larger particles, up to the highest coverage."""
     system = replace(description.system, size=0.0)
     widest = 2 * portable.power(hard.MOST_COVERAGE[system.dim] / system.occupancy, 1 / system.dim)
     step = _FINEST * min(widest, hard.LARGEST_SIZE) * system.kinds[0].radius
@@ -167,7 +169,7 @@ def sizes(description: Description) -> Ladder:
 
 
 def site_counts(description: Description) -> Ladder:
-    """Fewer and fewer sites. T goes as 1/M, so it is interpolated in ln M."""
+    """Return the ladder of fewer and fewer sites. T goes as 1/M, so it is interpolated in ln M."""
     system = description.system
 
     def rung(number: int) -> Rung:

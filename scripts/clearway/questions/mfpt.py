@@ -14,7 +14,7 @@ _SECONDS_BESIDE = 5.0
 
 
 def _beside(system: System, precision: float, sampler: Sampler) -> Measurement | None:
-    """A second time to set beside the answer, if the rest of the budget buys it."""
+    """Measure a second time to set beside the answer, if the rest of the budget buys it."""
     seconds = min(_SECONDS_BESIDE, (sampler.budget - sampler.spent) / 2)
     with suppress(InputError):
         return sampler.measure(Goal().order(system, seconds, precision))
@@ -22,14 +22,17 @@ def _beside(system: System, precision: float, sampler: Sampler) -> Measurement |
 
 
 def mean_time(system: System, goal: Goal, sampler: Sampler) -> Measurement:
-    """With a binding rate, the wait to be clear is added, and with a size the time of points."""
+    """Measure a system's mean time, and any other time that its answer is compared with.
+
+    With a size, that is the time of points. With a binding rate, it is the wait to be clear.
+    """
     found = sampler.measure(goal.order(system, min(_DEFAULT_SECONDS, 0.9 * sampler.budget)))
-    precision = DEFAULT_PRECISION * (2 if found.model_error > 0.1 else 1)
+    precision = 2 * DEFAULT_PRECISION if found.model_error > 0.1 else DEFAULT_PRECISION
     if system.size:
         found = replace(found, as_points=_beside(replace(system, size=0.0), precision, sampler))
-    if system.binding_rate and (
-        clearing := _beside(replace(system, binding_rate=None), precision, sampler)
-    ):
-        warning = clearing.warning and f"in the time for clearing, {clearing.warning}"
-        found = replace(found, clearing=clearing).with_warning(warning)
+    if system.binding_rate:
+        clearing = _beside(replace(system, binding_rate=None), precision, sampler)
+        found = replace(found, clearing=clearing)
+        if clearing and clearing.warning:
+            found = found.with_warning(f"in the time for clearing, {clearing.warning}")
     return found

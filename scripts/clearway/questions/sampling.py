@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,9 +18,10 @@ from clearway.methods.measurement import Measurement
 from clearway.methods.method import DEFAULT_PRECISION, MAX_SAMPLES, MAX_SEED, Times, TooFewError
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
+from clearway.methods.rare.method import RARE
 from clearway.model.limits import positive_number, whole_number
 from clearway.model.system import System
-from clearway.portable import steady
+from clearway.portable import round_for_comparison
 from clearway.questions.drawing import Meter, Progress, chunks
 
 DEFAULT_BUDGET = 600.0  # CPU seconds
@@ -30,15 +31,13 @@ _MARGIN = 1.05  # a round draws this much more than it expects to need
 _LARGEST_TAIL_SHARE = 0.7  # of the precision; past it, a longer horizon is worth starting again
 _FIRST_SHARE = 0.5  # of the samples predicted, since the variance is a guess
 _LEAST_FIRST_ROUND = 200  # fewer samples would often stop early on a lucky error estimate
-_CHEAP_ROUND, _CHEAP_SECONDS = (
-    1000,
-    0.02,
-)  # and that is rarer still with these, if they cost so little
+_CHEAP_ROUND = 1000  # Stopping early is rarer still after this many samples,
+_CHEAP_SECONDS = 0.02  # so a first round has them if they take no longer than this.
 _MOST_FOR_A_PART = 8  # times the predicted samples, for a system that another one needs
 
 
 def available_cores() -> int:
-    """The cores that this process may use."""
+    """Count the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -51,6 +50,7 @@ class Order(NamedTuple):
     most: float = math.inf  # if this is finite, falling short of the precision is no fault
     way_out: str = _LOOSER  # what a refusal suggests
     asked: System | None = None  # as the user gave it. The point's system may be a simpler one.
+    basis: str = ""  # a sentence on how the point's method was chosen
 
     @property
     def seconds(self) -> float:
@@ -59,6 +59,8 @@ class Order(NamedTuple):
 
     def answer(self, measured: Measurement) -> Measurement:
         """Turn the measurement of the point into the answer for the system that was asked about."""
+        reason = f"{measured.estimator_reason} {self.basis}".strip()
+        measured = replace(measured, estimator_reason=reason)
         return steps.derived_answer(self.asked or self.point.system, measured)
 
 
@@ -72,7 +74,7 @@ class Goal:
 
     @classmethod
     def read(cls, method: str = "auto", samples: Any = None, precision: Any = None) -> "Goal":
-        """From numbers or text."""
+        """Read a goal from numbers or text, as flags and keywords give them."""
         if samples is not None and precision is not None:
             raise InputError("give a number of samples or a precision, not both")
         if precision is not None:
@@ -98,7 +100,16 @@ class Goal:
             if steps.has_no_wait_to_speak_of(system):
                 most = count
             order = Order(point, count, aim, max(most, count))
-        return order._replace(asked=system, way_out=self._way_out(system, order, aim))
+        way_out = self._way_out(system, order, aim)
+        return order._replace(asked=system, way_out=way_out, basis=self._basis())
+
+    def _basis(self) -> str:
+        """Say how the method is chosen."""
+        if self.method != "auto":
+            return f"The method {self.method} was asked for."
+        if self.samples is not None and self.samples < RARE.least_samples:
+            return f"Trials would need {RARE.least_samples} samples or more."
+        return "Of the estimators that are fit here, it is predicted to be the quickest."
 
     def _for_samples(self, system: System, samples: int, aim: float) -> Order:
         point = steps.effort_for(system, aim, self.method).point
@@ -116,7 +127,9 @@ class Goal:
             advice = "raise --budget"
         else:
             advice = _LOOSER
-        if not system.starts_at_equilibrium and any(own.barrier < 0 for own in system.kinds):
+        if not system.starts_at_equilibrium and any(
+            species.barrier < 0 for species in system.kinds
+        ):
             reason = "a uniform start in a well can need direct simulation, so start at equilibrium"
             advice = f"{reason}, {advice}"
         with suppress(InputError):  # if only the method that was asked for takes this system
@@ -156,7 +169,9 @@ class Sampler:
 
     def _check(self, orders: Sequence[Order]) -> None:
         seconds = self.spent + sum(order.seconds for order in orders)
-        limits.check_budget(seconds, self.budget, max(orders, key=lambda one: one.seconds).way_out)
+        limits.check_budget(
+            seconds, self.budget, max(orders, key=lambda order: order.seconds).way_out
+        )
         for order in orders:
             limits.check_memory(order.point)
             if order.samples > MAX_SAMPLES:
@@ -170,9 +185,13 @@ class Sampler:
         return self.measure_all([order])[0]
 
     def measure_all(self, orders: Sequence[Order]) -> list[Measurement]:
-        """The same for several. One that overruns leaves the later ones half of their shares."""
+        """Carry out several orders.
+
+        One that overruns leaves the later ones half of their shares.
+        """
         self._check(orders)
-        seconds, found = [order.seconds + 0.01 for order in orders], []
+        seconds = [order.seconds + 0.01 for order in orders]
+        found = []
         for index, order in enumerate(orders):
             kept = sum(seconds[index + 1 :]) / sum(seconds[index:]) / 2
             self._limit = _OVERRUN * self.budget - kept * max(self.budget - self.spent, 0)
@@ -188,7 +207,7 @@ class Sampler:
         )
 
     def _draw(self, point: Point, parts: list[Times], count: int) -> bool:
-        """Add to `parts` until they hold `count` samples. Returns whether there was the time."""
+        """Add to `parts` until they hold `count` samples, and return whether there was the time."""
         done = sum(map(len, parts))
         self._progress(done, count)
         if not self._has_begun:
@@ -201,15 +220,18 @@ class Sampler:
         return done == count
 
     def _carry_out(self, order: Order) -> Measurement:
-        point, precision = order.point.prepared(self.measure_part), order.precision
-        count, most = order.samples, min(order.most, MAX_SAMPLES)
+        """Draw in rounds until an order's samples, its precision or the budget is reached."""
+        point = order.point.prepared(self.measure_part)
+        precision = order.precision
+        count = order.samples
+        most = min(order.most, MAX_SAMPLES)
         if precision:
             cheap = min(_CHEAP_SECONDS / point.seconds_per_sample, _CHEAP_ROUND)
             has_many_sites = order.asked and order.asked.has_many_sites
             first = _FIRST_SHARE * (count if has_many_sites else point.samples_for(precision))
             count = min(max(first, cheap, _LEAST_FIRST_ROUND), most)
         parts: list[Times] = []
-        while self._draw(point, parts, math.ceil(steady(count))):
+        while self._draw(point, parts, math.ceil(round_for_comparison(count))):
             try:
                 measured = point.summarise(np.concatenate(parts))
                 found = order.answer(measured)
@@ -230,8 +252,10 @@ class Sampler:
             sampling = found.sampling_error**2 - found.fixed_error**2
             room = max(precision**2 - found.fixed_error**2, precision**2 / 10)
             if sampling <= room or found.samples >= most:
+                if not is_required:
+                    return found
                 cause = "the limit on samples" if sampling > room else "the method's own error"
-                return found.with_warning(f"{cause} keeps it from the precision" * is_required)
+                return found.with_warning(f"{cause} keeps it from the precision")
             count = min(_MARGIN * found.samples * sampling / room, most)
         return self._cut_short(point, parts, order)
 

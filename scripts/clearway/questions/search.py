@@ -15,10 +15,13 @@ from clearway.methods.method import MAX_SAMPLES
 from clearway.questions.crossing import Crossing, last_whole
 from clearway.questions.ladders import Ladder
 from clearway.questions.sampling import Goal, Order, Sampler
-from clearway.tuning.strata import all_chains
+from clearway.tuning.slow.strata import all_chains
 
-_ROUGH, _ROUGH_ROUNDS = 0.06, 6
-_ROUNDS = 12
+# The precision of the measurements that correct the guess. Finer ones would cost more than they
+# save, and rougher ones would often put the first bracket in the wrong place.
+_ROUGH = 0.06
+_ROUGH_ROUNDS = 6
+_ROUNDS = 12  # of widening the bracket, after which the times are taken to be too noisy
 _MISSES = 12  # samples on the rarer side of the deadline that it takes to tell an extreme chance
 _SECONDS_A_POINT = 15.0
 # The two points that bracket the answer are this far from it in ln T: several standard errors.
@@ -34,7 +37,7 @@ class OutOfReachError(Exception):
 
 @dataclass
 class Search:
-    """For the rung whose mean time is `time`, or whose chance of clearing by then is `chance`."""
+    """A search for the rung whose mean time is `time`, or whose chance by then is `chance`."""
 
     ladder: Ladder
     time: float
@@ -45,7 +48,7 @@ class Search:
 
     @property
     def target(self) -> float:
-        """ln of the mean time to look for.
+        """The logarithm of the mean time to look for.
 
         A chance c by a time t is put on that scale as t / -ln(1 - c), whatever the law of the wait.
         """
@@ -59,7 +62,10 @@ class Search:
         if chance in (0, 1) and not error:
             return Reading(at, math.copysign(math.inf, 0.5 - chance), 0.0, estimate.warning)
         # If no sample cleared, or all did, the truth is about an error from that end.
-        chance = min(chance or error / 2, 1 - max(error / 2, 1e-16) * (chance == 1))
+        if chance == 0:
+            chance = error / 2
+        elif chance == 1:
+            chance = 1 - max(error / 2, 1e-16)
         hazard = -math.log1p(-chance)
         values = math.log(self.time / hazard), error / (1 - chance) / hazard
         return Reading(at, *values, estimate.warning, estimate.model_error)
@@ -79,7 +85,7 @@ class Search:
         return self._reading(estimate, number)
 
     def _resolved(self, estimate: Measurement, order: Order, time: float) -> Measurement:
-        """A chance near 0 or 1 takes more samples than a mean does, unless it is clearly missed."""
+        """Draw more samples if the chance sought is so near 0 or 1 that these cannot tell it."""
         assert self.chance
         found, error = estimate.sampled_law.chance_within(time)
         rarer = min(self.chance, 1 - self.chance)
@@ -95,7 +101,10 @@ class Search:
         return self.sampler.measure(Order(order.point, count, way_out=way_out, asked=order.asked))
 
     def _measure_enough(self, number: int) -> Reading:
-        """A whole number needs no precision, unless its time is near the deadline."""
+        """Measure a rung.
+
+        A whole number needs no precision, unless its time is near the deadline.
+        """
         if self.ladder.axis is None:
             rough = self._measure(number, rough=True)
             if abs(rough.log_mfpt - self.target) > 5 * rough.relative_error:
@@ -103,12 +112,13 @@ class Search:
         return self._measure(number)
 
     def _offset(self, number: int, reading: Reading) -> float:
-        """How far the measured ln T lies above the guess."""
+        """Return how far a rung's measured ln T lies above the guess."""
         offset = reading.log_mfpt - self.ladder.log_guess(number)
         return offset if math.isfinite(offset) else 0.0
 
     def _first_offset(self) -> float:
-        offset, tried = 0.0, set()
+        offset = 0.0
+        tried = set()
         for _ in range(_ROUGH_ROUNDS):
             if (number := self.ladder.first_reaching(self.target - offset)) in tried:
                 break
@@ -120,14 +130,16 @@ class Search:
         return offset
 
     def _bracket(self) -> tuple[int | None, int | None]:
-        """The rungs either side of the first miss, as far as they have been measured."""
+        """Return the rungs either side of the first miss, as far as they have been measured."""
         numbers = [None, *sorted(self.readings), None]
         pairs = pairwise(numbers)
         return next(p for p in pairs if p[1] is None or self.readings[p[1]].log_mfpt > self.target)
 
     def _interpolated(self, low: int, high: int) -> Crossing | None:
-        """The answer, unless a closer bracket is needed."""
-        axis, first, second = self.ladder.axis, self.readings[low], self.readings[high]
+        """Interpolate the answer between two rungs, or return None if they are too far apart."""
+        axis = self.ladder.axis
+        first = self.readings[low]
+        second = self.readings[high]
         if axis is None or not math.isfinite(second.log_mfpt - first.log_mfpt):
             return last_whole(first, second, self.target) if high - low == 1 else None
         middle = (low + high) // 2
@@ -143,8 +155,10 @@ class Search:
 
     def run(self) -> Crossing:
         """Find the crossing, or raise OutOfReachError."""
-        ladder, offset = self.ladder, self._first_offset()
-        first, last = ladder.numbers[0], ladder.first_reaching(math.inf)
+        ladder = self.ladder
+        offset = self._first_offset()
+        first = ladder.numbers[0]
+        last = ladder.first_reaching(math.inf)
         for attempt in range(2 * _ROUNDS):
             low, high = self._bracket()
             if high == first or low == last:

@@ -20,7 +20,7 @@ def sweep_rows(
     estimates: Iterable[Measurement],
     deadline: Quantity | None,
 ) -> Iterator[dict[str, Any]]:
-    """A row for each value: the parameter, and then the columns of mfpt.csv."""
+    """Yield a row for each value, with the parameter and then the columns of mfpt.csv."""
     numbers, unit = variation.numbers(descriptions)
     for number, description, estimate in zip(numbers, descriptions, estimates, strict=True):
         scale = description.scale
@@ -63,5 +63,7 @@ def measure_sweep(
     if variation.ranges:
         _announce(variation, descriptions)
     seconds = min(_SECONDS_A_POINT, sampler.budget / len(descriptions) / 2)
-    found = sampler.measure_all([goal.order(one.system, seconds) for one in descriptions])
+    found = sampler.measure_all(
+        [goal.order(description.system, seconds) for description in descriptions]
+    )
     return list(sweep_rows(variation, descriptions, found, time))

@@ -25,7 +25,7 @@ _ANY_RADIUS = "100 nm"
 
 
 class Question(NamedTuple):
-    """What was asked."""
+    """A threshold that a user asked for: the system, the deadline and the unknown."""
 
     description: Description
     time: float  # in seconds if the description has units
@@ -37,7 +37,7 @@ class Question(NamedTuple):
     def read(
         cls, values: dict[str, Any], time: Quantity, chance: Any, solve_for: str
     ) -> "Question":
-        """From what a user gave. What is solved for need not be given."""
+        """Read a question from what a user gave. What is solved for need not be given."""
         name = "-".join(str(solve_for).lower().replace("_", " ").replace("-", " ").split())
         if name not in UNKNOWNS:
             raise InputError(f"--solve-for takes {', '.join(UNKNOWNS)}, not {solve_for!r}")
@@ -55,12 +55,19 @@ class Question(NamedTuple):
             raise InputError("anywhere already sets the number of sites: leave it out to find them")
         if name in ("size", "sites"):
             description = varied(description, name, None)
-        has_present, given = description.has_amount, [description.values, *description.species]
+        has_present = description.has_amount
+        given = [description.values, *description.species]
         if UNKNOWNS[name] == "occupancy" and not has_present:
             description = varied(description, "particles", 1)
-        spreads = (grammar.bare(one["diffusivity"]) for one in given if "diffusivity" in one)
-        if name == "radius" and None in spreads and not any("radius" in one for one in given):
-            if any(key in one for one in given for key in AMOUNTS if key != "density"):
+        diffusivities = (
+            grammar.bare(keys["diffusivity"]) for keys in given if "diffusivity" in keys
+        )
+        if (
+            name == "radius"
+            and None in diffusivities
+            and not any("radius" in keys for keys in given)
+        ):
+            if any(key in keys for keys in given for key in AMOUNTS if key != "density"):
                 raise InputError(
                     "give a --density, or else the --radius that holds those particles"
                 )
@@ -82,12 +89,14 @@ class Solution(NamedTuple):
 
 
 def _refuse_slow_binding(question: Question) -> None:
-    """Binding alone takes 1/(rate × sites) on average, even if every region is always clear."""
-    description, chance = question.description, question.chance
+    """Refuse a deadline that binding alone would miss, even if every region were always clear."""
+    description = question.description
+    chance = question.chance
     if not (rate := description.system.binding_rate):
         return
     sites = MAX_SITES if question.solve_for == "sites" else description.system.sites
-    physical, wait = description.scale.is_physical, description.scale.time / rate / sites
+    physical = description.scale.is_physical
+    wait = description.scale.time / rate / sites
     best = -math.expm1(-question.time / wait)
     if best <= chance if chance else wait >= question.time:
         alone = (
@@ -120,9 +129,11 @@ def _out_of_reach(end: OutOfReachError, ladder: Ladder, question: Question) -> s
 
 
 def _value(question: Question, found: Crossing) -> tuple[float, float]:
-    """The unknown in the user's own terms, and its error."""
-    description, name = question.description, question.solve_for
-    system, scale = description.system, description.scale
+    """Return the unknown in the user's own terms, and its standard error."""
+    description = question.description
+    name = question.solve_for
+    system = description.system
+    scale = description.scale
     if name == "entry-chance":
         return math.exp(-found.at), math.exp(-found.at) * found.stderr
     if name == "radius":  # of the first species; the others' keep their proportions
@@ -143,7 +154,8 @@ def _value(question: Question, found: Crossing) -> tuple[float, float]:
 def solve(question: Question, goal: Goal, sampler: Sampler) -> Solution:
     """Find the value at which the deadline is just met."""
     _refuse_slow_binding(question)
-    description, searched = question.description, UNKNOWNS[question.solve_for]
+    description = question.description
+    searched = UNKNOWNS[question.solve_for]
     ladder = LADDERS[searched](description)
     search = Search(ladder, question.time / description.scale.time, question.chance, goal, sampler)
     try:

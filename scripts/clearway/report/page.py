@@ -14,7 +14,7 @@ from clearway import formatting
 from clearway.answers.mean_time import hold_up_line
 from clearway.answers.system import described
 from clearway.location import PACKAGE
-from clearway.methods.registry import METHODS
+from clearway.methods.choice import METHODS
 from clearway.model.system import SITE_PARAMETERS
 from clearway.pipeline.tables import Tables, read_csv
 from clearway.report.summary import warnings
@@ -35,7 +35,7 @@ def _plus_minus(value: Any, error: Any) -> str:
 
 
 def _sampled(points: pd.DataFrame) -> str:
-    """How a table's points were measured: how many samples, and by which methods."""
+    """Say how a table's points were measured: with how many samples, and by which methods."""
     phrases = []
     for name, counts in points.groupby("method").samples:
         amount = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
@@ -62,8 +62,10 @@ def _environment() -> jinja2.Environment:
         "result": lambda table, key: _plus_minus(table[key], table[f"{key}_stderr"]),
         "mean_time": lambda log10, *error: formatting.format_time(log10 * math.log(10), *error),
         "log10": math.log10,
-        "features": lambda one: described(one.system, one, one.description)[1],
-        "uneven": lambda row, one: hold_up_line(row._asdict(), one.system, one.description),
+        "features": lambda physical: described(physical.system, physical, physical.description)[1],
+        "uneven": lambda row, physical: hold_up_line(
+            row._asdict(), physical.system, physical.description
+        ),
         "sampled": _sampled,
         "published": published,
         "verdicts": verdicts,
@@ -73,7 +75,7 @@ def _environment() -> jinja2.Environment:
 
 
 def _figure_addresses(by_name: Mapping[str, Path], stem: str) -> dict[str, Any]:
-    """Addresses that hold the files themselves, so that the page can be sent on alone."""
+    """Return addresses that hold a figure's files, so that the page can be sent on alone."""
     contents = {ending: by_name[f"{stem}.{ending}"].read_bytes() for ending in _MEDIA}
     files: dict[str, Any] = {
         ending: f"data:{_MEDIA[ending]};base64,{base64.b64encode(data).decode()}"
@@ -111,7 +113,7 @@ def render_page(
         files={drawing.stem: _figure_addresses(by_name, drawing.stem) for drawing in drawings},
         has_calculator="calculator.json" in tables.files,
         omissions=list(outputs.omissions(config)),
-        claims=tables.csv("claims").to_dict("records"),
+        claims=tables.csv("claims", verdicts.TEXT_COLUMNS).to_dict("records"),
         totals=points.groupby("method").samples.agg(["size", "sum"]).to_dict("index"),
         comparison=comparison,
         doubtful=warnings(tables),

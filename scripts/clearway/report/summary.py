@@ -22,7 +22,9 @@ def _rows(path: Path) -> list[dict[str, str]]:
 
 
 def _some(items: list[str]) -> list[str]:
-    return items[:_MOST] + [f"and {len(items) - _MOST} more"] * (len(items) > _MOST)
+    if len(items) <= _MOST:
+        return items
+    return [*items[:_MOST], f"and {len(items) - _MOST} more"]
 
 
 def warnings(tables: Tables) -> list[str]:
@@ -31,7 +33,8 @@ def warnings(tables: Tables) -> list[str]:
     for name, path in tables.files.items():
         if name.startswith("points/"):
             for row in (row for row in _rows(path) if row["warning"]):
-                n0, box = float(row["occupancy"]), float(row["half_width"])
+                n0 = float(row["occupancy"])
+                box = float(row["half_width"])
                 found.append(f"{row['dim']}D, N0 = {n0:.3g}, L/L0 = {box:.4g}: {row['warning']}")
         elif name.endswith(".json") and (warning := json.loads(path.read_bytes()).get("warning")):
             found.append(f"tables/{name}: {warning}")
@@ -67,7 +70,7 @@ def _verified(results: Path) -> list[str]:
 
 
 def _findings(tables: Tables) -> list[str]:
-    """The fit, the count of verdicts and the warnings, as far as these tables have them."""
+    """List the fit, the count of verdicts and the warnings, as far as these tables have them."""
     lines = []
     if "fit.json" in tables.files:
         fit = tables.json("fit")

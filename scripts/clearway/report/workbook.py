@@ -9,6 +9,7 @@ import xlsxwriter
 
 from clearway.files import as_utf8, atomic
 from clearway.pipeline.tables import Row, read_csv
+from clearway.studies.outputs import text_columns
 
 _OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
 _CREATED = datetime(1980, 1, 1, tzinfo=UTC)  # so that the same tables give the same file
@@ -21,8 +22,9 @@ def write_workbook(path: Path, tables: Mapping[str, Sequence[Row]]) -> None:
         book.set_properties({"created": _CREATED})
         bold = book.add_format({"bold": True})
         for name, rows in tables.items():
-            sheet, columns = book.add_worksheet(name[:31]), list(rows[0])
-            for row, values in enumerate([columns, *(one.values() for one in rows)]):
+            sheet = book.add_worksheet(name[:31])
+            columns = list(rows[0])
+            for row, values in enumerate([columns, *(record.values() for record in rows)]):
                 for column, value in enumerate(values):
                     if isinstance(value, str) or value in (math.inf, -math.inf):
                         text = as_utf8(str(value)).decode(errors="replace")
@@ -36,5 +38,5 @@ def write_workbook(path: Path, tables: Mapping[str, Sequence[Row]]) -> None:
 
 def sheet_rows(table: Path) -> Sequence[Row]:
     """Read a CSV file as the rows of a sheet. A table with no rows still has its headings."""
-    contents = read_csv(table)
+    contents = read_csv(table, text_columns())
     return contents.to_dict("records") or [dict.fromkeys(contents)]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from clearway.pipeline.plan import Plan
+from clearway.studies import verdicts
 from clearway.studies.registry import STUDIES, active_studies, drawings
 
 FIGURE_ENDINGS = ("pdf", "png", "csv")
@@ -35,13 +36,20 @@ def all_files(plan: Plan) -> list[str]:
 
 def studies_behind(tables: Iterable[str]) -> list[str]:
     """List the studies whose points some tables follow from. Those are paths under tables/."""
-    wanted, found = set(tables), []
+    wanted = set(tables)
+    found = []
     for name, study in STUDIES.items():
         if f"points/{name}.csv" in wanted:
             found.append(name)
         if wanted.intersection(study.tables):
             found += [name, *study.needs]
     return list(dict.fromkeys(found))
+
+
+def text_columns() -> list[str]:
+    """List the columns that hold text, in the claims and in any study's own tables."""
+    declared = (column for study in STUDIES.values() for column in study.text_columns)
+    return [*verdicts.TEXT_COLUMNS, *declared]
 
 
 class Omission(NamedTuple):

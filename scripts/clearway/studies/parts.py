@@ -36,6 +36,7 @@ class Study:
     borrows: Sequence[str] = ()  # other studies' keys, which its functions get after its own
     points: Callable[..., Requests] | None = None
     tables: Sequence[str] = ()  # what its own rules in workflow/rules/analyses.smk write
+    text_columns: Sequence[str] = ()  # the columns of those that hold text, whatever it looks like
     needs: Sequence[str] = ()  # the other studies whose tables those rules read
     figures: Sequence[Figure] = ()
     claims: Sequence[str] = ()  # the tables that `claims` in its claims.py reads, if it has one
@@ -48,9 +49,9 @@ class Study:
 
     @property
     def keys(self) -> list[str]:
-        """The config keys that its functions are given."""
+        """The config keys whose sections the study's functions are given."""
         return [*self.sections, *self.borrows]
 
     def settings(self, config: Any) -> list[Any]:
-        """Their values."""
+        """Return the sections of a config that the study's functions are given."""
         return [getattr(config, key) for key in self.keys]

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic import create_model
 
 from clearway.config.folder import problem_here
-from clearway.config.layers import Layer, locating, merged
+from clearway.config.layers import Layer, locate_errors, merged
 from clearway.config.origins import base_layer, file_layer
 from clearway.config.sections import Core, KeyedError, Section
 from clearway.config.values import AnySetOf
@@ -73,7 +73,7 @@ Config: Any = create_model("Config", __base__=Core, __doc__="All that a run depe
 
 
 class Drawing(NamedTuple):
-    """One of a figure's files, less its ending."""
+    """One picture to draw: the name of its files without an ending, and how it is drawn."""
 
     stem: str
     study: str
@@ -82,7 +82,7 @@ class Drawing(NamedTuple):
 
 
 def active_studies(config: Any) -> dict[str, Study]:
-    """The studies to run. One whose section is an empty list has nothing to do."""
+    """Return the studies to run. One whose section is an empty list has nothing to do."""
 
     return {
         name: study
@@ -92,10 +92,12 @@ def active_studies(config: Any) -> dict[str, Study]:
 
 
 def drawings(config: Any) -> list[Drawing]:
-    """All that a config draws."""
+    """List all that a config draws."""
     found = []
     for name, study in active_studies(config).items():
-        for figure in (one for one in study.figures if config.figures.wants(one.name)):
+        for figure in study.figures:
+            if not config.figures.wants(figure.name):
+                continue
             if figure.stems:
                 stems = figure.stems(*study.settings(config)).items()
                 found += [Drawing(stem, name, figure, (argument,)) for stem, argument in stems]
@@ -107,12 +109,18 @@ def drawings(config: Any) -> list[Drawing]:
 def make_plan(config: Any) -> plan.Plan:
     """Plan a config. One with too many points is refused before any time is spent on them."""
     sections = {name: getattr(config, name, None) for name in STUDIES}
-    sizes = {name: one.point_count for name, one in sections.items() if isinstance(one, Section)}
+    sizes = {
+        name: section.point_count
+        for name, section in sections.items()
+        if isinstance(section, Section)
+    }
     if (total := sum(sizes.values())) > MAX_POINTS:
         problem = f"the config has {total:,} points, and the limit is {MAX_POINTS:,}"
         raise KeyedError((max(sizes, key=sizes.__getitem__),), f"{problem}: shorten its lists")
     studies = active_studies(config).items()
-    requests = {name: one.points(*one.settings(config)) for name, one in studies if one.points}
+    requests = {
+        name: study.points(*study.settings(config)) for name, study in studies if study.points
+    }
     return plan.make_plan(config, requests)
 
 
@@ -132,7 +140,7 @@ def _check_figure_keys(figures: Figures, layers: Sequence[Layer]) -> None:
 
 def plan_layers(layers: Sequence[Layer]) -> plan.Plan:
     """Plan from each layer in turn, or raise InputError."""
-    with locating(Config, layers):
+    with locate_errors(Config, layers):
         config = Config.model_validate(merged(layers))
         _check_figure_keys(config.figures, layers)
         planned = make_plan(config)

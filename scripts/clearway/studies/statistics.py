@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
+from clearway.arrays import Array
 from clearway.formatting import Z_95
 from clearway.methods.measurement import joined
-
-Array = NDArray[np.float64]
 
 _REJECTED_BELOW = 1e-4  # a p-value that the seed's luck all but never gives
 
@@ -18,7 +17,7 @@ _REJECTED_BELOW = 1e-4  # a p-value that the seed's luck all but never gives
 def least_squares(
     columns: ArrayLike, values: ArrayLike, errors: ArrayLike
 ) -> tuple[Array, Array, float]:
-    """The coefficients of `columns` that best give `values`, their standard errors, and χ²."""
+    """Fit `values` by a sum of `columns`, and return the coefficients, their errors and χ²."""
     weighted = (np.atleast_2d(np.asarray(columns, float)) / np.asarray(errors, float)).T
     targets = np.asarray(values, float) / np.asarray(errors, float)
     inverse = np.linalg.pinv(weighted)
@@ -28,7 +27,7 @@ def least_squares(
 
 
 def mean_with_error(values: ArrayLike, errors: ArrayLike) -> tuple[float, float]:
-    """The plain mean of independent values, and its standard error.
+    """Return the plain mean of independent values, and its standard error.
 
     Weighting by the measured errors would favour the sample means that came out low.
     """
@@ -38,7 +37,7 @@ def mean_with_error(values: ArrayLike, errors: ArrayLike) -> tuple[float, float]
 
 
 def measured(name: str, value: float | None, stderr: float | None) -> dict[str, Any]:
-    """A value with its standard error and 95% interval, under keys that start with `name`."""
+    """Return a value with its error and 95% interval, under keys that start with `name`."""
     interval = (
         None if value is None or stderr is None else [value - Z_95 * stderr, value + Z_95 * stderr]
     )
@@ -46,7 +45,7 @@ def measured(name: str, value: float | None, stderr: float | None) -> dict[str, 
 
 
 def sources_of(points: pd.DataFrame) -> dict[str, Any]:
-    """The methods of the points that a result comes from, and their warnings."""
+    """Return the methods of the points that a result comes from, and their warnings."""
     return {"method": " and ".join(sorted(set(points.method))), "warning": joined(points.warning)}
 
 
@@ -56,11 +55,13 @@ def extrapolate(points: pd.DataFrame, size: str, column: str, least: float) -> d
     That takes sizes of `least` or more, and a χ² that bears the form out. The values are None if
     there are fewer than two sizes, or if κ is not above 0, as any true limit is.
     """
-    sizes, sources = points[size], sources_of(points)
+    sizes = points[size]
+    sources = sources_of(points)
     nothing = measured("kappa", None, None) | measured("slope", None, None) | {"reliable": False}
     if sizes.nunique() < 2:
         return nothing | sources
-    errors, freedom = points[f"{column}_stderr"], len(sizes) - 2
+    errors = points[f"{column}_stderr"]
+    freedom = len(sizes) - 2
     (kappa, slope), stderrs, misfit = least_squares([sizes**0, 1 / sizes], points[column], errors)
     doubt = ""
     if round(sizes.min()) < least or kappa <= 0:

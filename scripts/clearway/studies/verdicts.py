@@ -9,12 +9,18 @@ from typing import Any, NamedTuple
 from clearway.pipeline.tables import Row
 
 # The two questions, and each one's verdicts for agreement and for disagreement.
-REPEATED, REFINED = "same procedure", "better data"
-REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
-CONFIRMED, CORRECTED = "confirmed", "corrected"
+REPEATED = "same procedure"
+REFINED = "better data"
+REPRODUCED = "reproduced"
+NOT_REPRODUCED = "not reproduced"
+CONFIRMED = "confirmed"
+CORRECTED = "corrected"
 _OUTCOMES = {REPEATED: (REPRODUCED, NOT_REPRODUCED), REFINED: (CONFIRMED, CORRECTED)}
-DEPENDS, BORDERLINE = "depends on our choice", "borderline"
-UNDECIDED, NO_VERDICT, NOT_MEASURED = "too few samples", "no verdict", "not measured"
+DEPENDS = "depends on our choice"
+BORDERLINE = "borderline"
+UNDECIDED = "too few samples"
+NO_VERDICT = "no verdict"
+NOT_MEASURED = "not measured"
 UNJUDGED = (UNDECIDED, NO_VERDICT, NOT_MEASURED)
 _ORDER = (REPRODUCED, CORRECTED, CONFIRMED, DEPENDS, BORDERLINE, NOT_REPRODUCED, *UNJUDGED)
 _COUNTED = {
@@ -27,8 +33,10 @@ QUESTIONS = {
     REPEATED: "Does the paper's procedure give its number again?",
     REFINED: "What do better data add?",
 }
+TEXT_COLUMNS = ("note", "restates", "choices")  # of tables/claims.csv
 # Between these, in standard errors, another seed could give the opposite verdict.
-AGREES_WITHIN, DIFFERS_BEYOND = 3, 5
+AGREES_WITHIN = 3
+DIFFERS_BEYOND = 5
 RESOLUTION = 0.1
 RULE = (
     "Each claim stands for an interval: the paper's number to half of its last digit, unless its "
@@ -54,11 +62,11 @@ class Measured(NamedTuple):
 
     @classmethod
     def of(cls, table: Mapping[str, Any], key: str) -> "Measured":
-        """A value in a JSON table."""
+        """Read a value and its error from a JSON table, by its key."""
         return cls(table[key], table[f"{key}_stderr"], table["method"], table["warning"])
 
     def times(self, factor: float) -> "Measured":
-        """The same in another unit."""
+        """Return this value and its error, multiplied by a factor."""
         if self.value is None or self.stderr is None:
             return self
         return self._replace(value=self.value * factor, stderr=self.stderr * factor)
@@ -73,12 +81,12 @@ class Stated(NamedTuple):
 
 
 def around(value: float, half_width: float) -> Stated:
-    """A number, to within a half-width."""
+    """Return a stated number that stands for anything within a half-width of it."""
     return Stated(value, round(value - half_width, 10), round(value + half_width, 10))
 
 
 def within_factor(value: float, factor: float) -> Stated:
-    """A number, to within a factor either way."""
+    """Return a stated number that stands for anything within a factor of it, either way."""
     return Stated(value, value / factor, value * factor)
 
 
@@ -99,8 +107,10 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        """The outcome of RULE."""
-        (value, stderr, *_), (paper, low, high) = self.ours, self.paper
+        """The verdict that RULE gives this claim."""
+        value = self.ours.value
+        stderr = self.ours.stderr
+        paper, low, high = self.paper
         if value is None or stderr is None:
             return NOT_MEASURED
         if self.obstacle:
@@ -109,7 +119,8 @@ class Claim:
         is_sharp = AGREES_WITHIN * stderr <= max(RESOLUTION * abs(paper), high - low)
         if len({low <= other <= high for other in self.choices.values()}) > 1:
             return DEPENDS if is_sharp else UNDECIDED
-        outside, error = max(low - value, value - high), math.hypot(stderr, self.paper_stderr)
+        outside = max(low - value, value - high)
+        error = math.hypot(stderr, self.paper_stderr)
         if outside > DIFFERS_BEYOND * error:
             return disagreement
         if not is_sharp:
@@ -117,7 +128,7 @@ class Claim:
         return BORDERLINE if outside > AGREES_WITHIN * error else agreement
 
     def as_row(self) -> Row:
-        """The row of tables/claims.csv."""
+        """Return the claim's row of tables/claims.csv."""
         return {
             "key": self.key,
             "claim": self.claim,
@@ -137,8 +148,30 @@ class Claim:
         }
 
 
+def grounds(row: Row) -> str:
+    """Say why a row of tables/claims.csv has its verdict, in words that follow the two values."""
+    verdict = row["verdict"]
+    interval = f"{row['low']:.5g} to {row['high']:.5g}".replace("e+0", "e")
+    if verdict == DEPENDS:
+        return "The paper leaves a choice open, and another reasonable one changes the verdict."
+    if verdict in UNJUDGED:
+        return "This run cannot test it."
+    outside = max(row["low"] - row["value"], row["value"] - row["high"])
+    if outside <= 0:
+        return f"We take the paper to mean {interval}, which includes ours."
+    errors = outside / math.hypot(row["stderr"], row["paper_stderr"])
+    distance = (
+        f"We take the paper to mean {interval}, and ours is {errors:.1f} standard errors away"
+    )
+    if row["paper_stderr"]:
+        distance += ", counting the paper's own"
+    if verdict in (REPRODUCED, CONFIRMED):
+        return f"{distance}. Up to {AGREES_WITHIN} counts as agreement."
+    return f"{distance}."
+
+
 def tally(rows: Iterable[Row]) -> list[str]:
-    """A line for each question, that counts the verdicts of its independent claims."""
+    """Return a line for each question, which counts the verdicts of its independent claims."""
     counts = Counter((row["question"], row["verdict"]) for row in rows if not row["restates"])
     lines = []
     for question, words in ((REPEATED, "By the paper's procedure"), (REFINED, "With better data")):
@@ -146,5 +179,6 @@ def tally(rows: Iterable[Row]) -> list[str]:
         listed = ", ".join(
             f"{count} {_COUNTED.get(verdict, verdict)}" for verdict, count in found.items()
         )
-        lines += [f"{words}, of {sum(found.values())} claims: {listed}."] if found else []
+        if found:
+            lines.append(f"{words}, of {sum(found.values())} claims: {listed}.")
     return lines

@@ -7,52 +7,52 @@ import math
 
 
 def log_green_coefficient(n: int) -> float:
-    """Eq. 2: ln A_N, where A_N = Γ(N/2) / (2 π^(N/2) (N - 2))."""
+    """Return ln A_N by Eq. 2, where A_N = Γ(N/2) / (2 π^(N/2) (N - 2))."""
     if n < 3:
         raise ValueError(f"Eqs. 1 and 2 need N ≥ 3, not {n}")
     return math.lgamma(n / 2) - n / 2 * math.log(math.pi) - math.log(2 * (n - 2))
 
 
 def log_small_gap_time(n: int, gap: float, capacitance: float) -> float:
-    """Eq. 1: T ~ 2^N A_N / (C_N ε)^(N - 2) as ε → 0."""
+    """Return ln T in L²/D by Eq. 1, T ~ 2^N A_N / (C_N ε)^(N - 2), which holds as ε → 0."""
     return n * math.log(2) + log_green_coefficient(n) - (n - 2) * math.log(capacitance * gap)
 
 
 def capacitance_from_time(n: int, gap: float, log_time: float) -> float:
-    """Eq. 1 solved for C_N."""
+    """Solve Eq. 1 for the capacitance C_N, given ln T in L²/D."""
     return math.exp((log_small_gap_time(n, gap, 1.0) - log_time) / (n - 2))
 
 
 def capacitance_expansion(n: float, alpha2: float, alpha1: float = 1.5) -> float:
-    """Eq. 3: C_N ~ √(2N / πe) (1 + α₁ ln N / N + α₂ / N)."""
+    """Return the capacitance by Eq. 3, C_N ~ √(2N / πe) (1 + α₁ ln N / N + α₂ / N)."""
     return math.sqrt(2 * n / (math.pi * math.e)) * (1 + (alpha1 * math.log(n) + alpha2) / n)
 
 
 def log_large_n_time(n: float, gap: float, kappa: float, beta: float = 2.0) -> float:
-    """Eq. 4: T ~ κ / (N^β ε^(N - 2)) as N → ∞."""
+    """Return ln T in L²/D by Eq. 4, T ~ κ / (N^β ε^(N - 2)), which holds as N → ∞."""
     return math.log(kappa) - beta * math.log(n) - (n - 2) * math.log(gap)
 
 
 def log_infinite_box_time(occupancy: float, kappa: float) -> float:
-    """Eq. 5: T ~ κ exp(N0) / N0² as L → ∞ and then N0 → ∞."""
+    """Return ln T in L0²/D by Eq. 5, T ~ κ exp(N0) / N0², as L → ∞ and then N0 → ∞."""
     return math.log(kappa) + occupancy - 2 * math.log(occupancy)
 
 
 def beta_from_alpha1(alpha1: float) -> float:
-    """β = α₁ + 1/2."""
+    """Return the exponent β = α₁ + 1/2 of Eq. 4, from the α₁ of Eq. 3."""
     return alpha1 + 0.5
 
 
 def alpha1_from_beta(beta: float) -> float:
-    """α₁ = β - 1/2."""
+    """Return the α₁ = β - 1/2 of Eq. 3, from the exponent β of Eq. 4."""
     return beta - 0.5
 
 
 def kappa_from_alpha2(alpha2: float) -> float:
-    """κ = 2 / (√π exp(α₂ + 1))."""
+    """Return the prefactor κ = 2 / (√π exp(α₂ + 1)) of Eq. 4, from the α₂ of Eq. 3."""
     return 2 / math.sqrt(math.pi) * math.exp(-alpha2 - 1)
 
 
 def alpha2_from_kappa(kappa: float) -> float:
-    """α₂ = ln(2 / (√π κ)) - 1."""
+    """Return the α₂ = ln(2 / (√π κ)) - 1 of Eq. 3, from the prefactor κ of Eq. 4."""
     return math.log(2 / (math.sqrt(math.pi) * kappa)) - 1

@@ -7,12 +7,11 @@ With ν = dim/2 - 1 and b_n the zeros of J_ν, the survival from radius r0 is
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
+from clearway.arrays import Array
 from clearway.model.geometry import BALL_VOLUME
-
-Array = NDArray[np.float64]
 
 MODES = 40
 EARLIEST = 3e-3  # from here on, the first mode that is dropped is below exp(-48)
@@ -38,24 +37,24 @@ def _mode_sum(rates: Array, weights: Array, t: ArrayLike) -> Array:
 
 
 def modes(dim: int, r0: float = 0.0) -> tuple[Array, Array]:
-    """The decay rates b_n² and the weights c_n."""
+    """Return the decay rates b_n² and the weights c_n of the survival from radius r0."""
     b = _zeros(dim)
     return b * b, 2 * _radial(dim, b, r0) / (b * special.jv(dim / 2, b))
 
 
 def survival(dim: int, t: ArrayLike, r0: float = 0.0) -> Array:
-    """1 - F(t | r0): the chance of not having left by time t."""
+    """Return 1 - F(t | r0), the chance of not having left the ball by time t."""
     return _mode_sum(*modes(dim, r0), t)
 
 
 def exit_density(dim: int, t: ArrayLike, r0: float = 0.0) -> Array:
-    """f(t | r0): the density of the exit time."""
+    """Return f(t | r0), the density of the time at which a particle leaves the ball."""
     rates, weights = modes(dim, r0)
     return _mode_sum(rates, rates * weights, t)
 
 
 def absorbed_density(dim: int, r: float, t: ArrayLike, r0: float) -> Array:
-    """p(r, t | r0), per unit volume. In 2D the prefactor is 1/π; the paper prints 2."""
+    """Return p(r, t | r0) per unit volume. In 2D the prefactor is 1/π; the paper prints 2."""
     b = _zeros(dim)
     norms = dim * BALL_VOLUME[dim] * special.jv(dim / 2, b) ** 2 / 2
     return _mode_sum(b * b, _radial(dim, b, r) * _radial(dim, b, r0) / norms, t)
@@ -68,7 +67,8 @@ def early_exit_probability(dim: int, t: Array) -> Array:
     line through the saddle at z = 1/(2t), where the integrand is nearly a Gaussian and the
     trapezoid rule converges geometrically: this step and range leave errors below 1e-18.
     """
-    step, order = 0.2, dim / 2 - 1
+    step = 0.2
+    order = dim / 2 - 1
     times = t[:, None]
     z = 1 / (2 * times) + 1j * step * np.arange(-33, 34) / np.sqrt(times)
     transform = (z / 2) ** order / (math.gamma(order + 1) * special.iv(order, z))

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from clearway.model.counts import Array
+from clearway.arrays import Array
 from clearway.model.system import System
 
 _MODES = 12
@@ -15,14 +15,15 @@ _ROUNDING = 1e-12  # of a chance that is found as 1 minus a sum
 
 
 def _zeros(dim: int) -> Array:
-    """The zeros b of the ball's modes. In 2D, McMahon's first two terms lie just above them."""
+    """Return the zeros b of the ball's modes. In 2D, McMahon's two terms lie just above them."""
     b = np.pi * (np.arange(_MODES) + (dim + 1) / 4)
-    return np.asarray(b + (dim == 2) / (8 * b))
+    return np.asarray(b + 1 / (8 * b) if dim == 2 else b)
 
 
 def _chance_of_more(system: System, kept: Array) -> Array:
-    """That more than k are left, if each species keeps a share of those that start inside."""
-    counts, k = system.counts_inside(at_start=True), system.at_most
+    """Return the chance that more than k are left, if each species keeps a share of its own."""
+    counts = system.counts_inside(at_start=True)
+    k = system.at_most
     chances = [count.chance * share for count, share in zip(counts, kept, strict=True)]
     if k > _LARGEST_CONVOLUTION:  # Cantelli's inequality, for a variance below the mean
         mean = np.sum([count.particles * p for count, p in zip(counts, chances, strict=True)], 0)
@@ -32,7 +33,8 @@ def _chance_of_more(system: System, kept: Array) -> Array:
     totals[0] = 1
     for (n, _, is_poisson), p in zip(counts, chances, strict=True):
         term = np.exp(-n * p if is_poisson else n * np.log1p(-p))
-        before, totals = totals, np.zeros_like(totals)
+        before = totals
+        totals = np.zeros_like(totals)
         for own in range(k + 1):
             totals[own:] += term * before[: k + 1 - own]
             term = term * (n * p if is_poisson else max(n - own, 0) * p / (1 - p)) / (own + 1)
@@ -45,15 +47,17 @@ def first_exits_time(system: System) -> float:
     From a uniform start, the survival in the ball is Σ (2d/b²) exp(-b² t). Dropping its higher
     modes only lowers it, and so does summing a falling integrand by its values on the right.
     """
-    squares, populations = _zeros(system.dim) ** 2, system.populations
-    slowest = [one.pace * squares[0] + one.off_rate for one in populations]
+    squares = _zeros(system.dim) ** 2
+    populations = system.populations
+    slowest = [population.pace * squares[0] + population.off_rate for population in populations]
     octaves = math.log2(max(slowest) / min(slowest))
     t = 2.0 ** np.arange(-12, octaves + 6, 1 / _STEPS) / max(slowest)
-    kept = [
-        np.exp(-one.off_rate * t)
-        * (np.exp(-np.outer(one.pace * t, squares)) @ (2 * system.dim / squares) if one.pace else 1)
-        for one in populations
-    ]
+    kept = []  # the share of each species that has neither unbound nor left, at each time
+    for population in populations:
+        share = np.exp(-population.off_rate * t)
+        if population.pace:
+            share *= np.exp(-np.outer(population.pace * t, squares)) @ (2 * system.dim / squares)
+        kept.append(share)
     return float(np.diff(t, prepend=0) @ _chance_of_more(system, np.array(kept)))
 
 

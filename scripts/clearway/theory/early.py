@@ -10,7 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from clearway.model.counts import Array, Total
+from clearway.arrays import Array
+from clearway.model.counts import Total
 from clearway.model.species import Population
 from clearway.model.system import System
 
@@ -28,7 +29,8 @@ def chance_of_no_wait(system: System) -> float:
 @lru_cache(maxsize=256)
 def _last_one_weights(system: System) -> list[float]:
     """For each species, the mean number of its particles whose leaving would clear the region."""
-    counts, weights = system.counts_inside(at_start=True), []
+    counts = system.counts_inside(at_start=True)
+    weights = []
     for index, own in enumerate(counts):
         rest = own if own.is_poisson else own._replace(particles=own.particles - 1)
         others = [*counts[:index], rest, *counts[index + 1 :]]
@@ -38,7 +40,7 @@ def _last_one_weights(system: System) -> list[float]:
 
 
 def _share_that_has_left(population: Population, times: Array) -> Array:
-    """Of the particles that start inside, to first order, by each time in L0²/D."""
+    """Return the share of those that start inside that has left by each time, to first order."""
     by_moving = 2 * population.dim * np.sqrt(population.pace * times / math.pi)
     return np.asarray(by_moving + population.off_rate * times)
 

@@ -12,20 +12,21 @@ _LARGEST_BOX_EFFECT = 0.25  # in ln T, of which the paper's 1D box has 0.2 at N0
 
 @dataclass(frozen=True)
 class Formula:
-    """Eq. 5 with the paper's prefactor."""
+    """The prediction of Eq. 5 with the paper's prefactor, and any reason why it may not hold."""
 
     log_time: float | None  # ln T in L0²/D; None where the paper gives no prefactor
     caveat: str  # why it does not apply here, if it does not
 
 
 def paper_formula(system: System) -> Formula:
-    """Eq. 5 for a system, and whether the system is in its range."""
+    """Apply Eq. 5 to a system, and say if the system is out of that equation's range."""
     if others := system.features - PAPERS_FEATURES:
         names = " or ".join(sorted(others)).replace("_", "-")
         return Formula(None, f"the paper's formula is for its own model, which has no {names}")
     if system.dim not in _KAPPA:
         return Formula(None, "the paper gives no formula in 3D")
-    occupancy, caveat = system.occupancy, ""
+    occupancy = system.occupancy
+    caveat = ""
     if round(occupancy, 1) < published.MATCHES_ABOVE_OCCUPANCY:
         caveat = f"out of its range: it needs N0 above {published.MATCHES_ABOVE_OCCUPANCY:g}"
     elif -system.log_empty_probability - occupancy > _LARGEST_BOX_EFFECT:

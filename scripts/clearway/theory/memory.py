@@ -11,18 +11,17 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from clearway.arrays import Array
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.species import Population
 from clearway.model.system import System
 from clearway.portable import power, significant
 from clearway.theory.tridiagonal import spectrum
 
-Array = NDArray[np.float64]
-
 _THINNEST = 0.004  # shell, over the radius or the gap
-_GROWTH = 1.2  # of a shell's thickness over that of the one before
+# A shell's thickness over that of the one before. Less needs more modes, and more blurs C.
+_GROWTH = 1.2
 _STEEPEST = 1e6  # contrast; past it C no longer changes
 _HIGHEST_LEVEL = 0.95  # k over the mean; the share is 0/0 at 1
 _RESOLVED = 25  # thinnest shells that a particle must have crossed, squared
@@ -37,7 +36,7 @@ def _distances(span: float, thinnest: float) -> Array:
 
 @lru_cache(maxsize=1 << 12)
 def _modes(dim: int, half_width: float, contrast: float) -> tuple[Array, Array, float]:
-    """The decay rates, their weights, and the earliest time that they resolve."""
+    """Return the decay rates of C(t), their weights, and the earliest time that they resolve."""
     gap = 2 * half_width / power(BALL_VOLUME[dim], 1 / dim) - 1
     thinnest = _THINNEST * min(gap, 1)
     faces = np.append(1 - _distances(1, thinnest)[:0:-1], 1 + _distances(gap, thinnest))
@@ -45,7 +44,8 @@ def _modes(dim: int, half_width: float, contrast: float) -> tuple[Array, Array, 
     inside = centres < 1
     density = np.where(inside, min(max(contrast, 1 / _STEEPEST), _STEEPEST), 1)
     areas = np.prod([np.ones_like(faces), *[faces] * (dim - 1)], axis=0)
-    masses, resistances = density * np.diff(areas * faces) / dim, np.diff(faces) / 2 / density
+    masses = density * np.diff(areas * faces) / dim
+    resistances = np.diff(faces) / 2 / density
     flows = areas[1:-1] / (resistances[1:] + resistances[:-1])
     leaving = (np.append(flows, 0) + np.append(0, flows)) / masses
     swing = np.sqrt(masses) * np.where(
@@ -60,38 +60,45 @@ def _modes(dim: int, half_width: float, contrast: float) -> tuple[Array, Array, 
 
 
 def autocorrelation(dim: int, half_width: float, t: Array, contrast: float = 1.0) -> Array:
-    """C(t), for a region of radius 1, a diffusivity of 1, and a barrier with K = `contrast`."""
+    """Return C(t) for a radius of 1, a diffusivity of 1, and a barrier with K = `contrast`."""
     rates, weights, earliest = _modes(dim, half_width, contrast)
     resolved = (np.exp(-np.outer(np.maximum(t, earliest), rates)) * weights).sum(axis=1)
     # Before that, the boundary is flat and 1 - C grows as √t.
     return np.asarray(np.where(t < earliest, 1 - (1 - resolved) * np.sqrt(t / earliest), resolved))
 
 
-def staying(one: Population, t: Array) -> Array:
-    """The autocorrelation of a species' number inside."""
-    moves = autocorrelation(one.dim, one.box, one.pace * t, one.contrast)
-    if not one.off_rate:
+def staying(population: Population, t: Array) -> Array:
+    """Return the autocorrelation of a species' number inside, at some times in L0²/D."""
+    moves = autocorrelation(
+        population.dim, population.box, population.pace * t, population.contrast
+    )
+    if not population.off_rate:
         return moves
-    return np.asarray((one.chance + (1 - one.chance) * moves) * np.exp(-one.off_rate * t))
+    return np.asarray(
+        (population.chance + (1 - population.chance) * moves) * np.exp(-population.off_rate * t)
+    )
 
 
 @lru_cache(maxsize=1 << 12)
-def residence_time(one: Population) -> float:
-    """How long a particle stays inside, or close by: the time by which `staying` falls to 1/e."""
-    if not one.pace:
-        return 1 / one.off_rate
-    longest = 4 * max(one.contrast, 1) * one.box**2 / one.pace
-    longest = min(longest, 1 / one.off_rate) if one.off_rate else longest
+def residence_time(population: Population) -> float:
+    """Return how long a particle stays in or near the region, in L0²/D.
+
+    That is the time by which the autocorrelation of its species' count falls to 1/e.
+    """
+    if not population.pace:
+        return 1 / population.off_rate
+    longest = 4 * max(population.contrast, 1) * population.box**2 / population.pace
+    longest = min(longest, 1 / population.off_rate) if population.off_rate else longest
     t = longest * 2.0 ** (np.arange(-400, 1) / 4)
-    moved = float(np.interp(-1 / math.e, -staying(one, t), t))
+    moved = float(np.interp(-1 / math.e, -staying(population, t), t))
     # The modes stop at the steepest contrast. Past it, a well holds on in proportion.
-    deeper = max(one.contrast * (1 - one.chance) / _STEEPEST, 1)
+    deeper = max(population.contrast * (1 - population.chance) / _STEEPEST, 1)
     return significant(min(moved * deeper, longest), 3)
 
 
 def slowest_first(system: System) -> list[int]:
-    """The indices of a system's species, in order of falling residence time."""
-    times = [residence_time(one) for one in system.populations]
+    """Return the indices of a system's species, in order of falling residence time."""
+    times = [residence_time(population) for population in system.populations]
     return sorted(range(len(times)), key=lambda index: -times[index])
 
 
@@ -110,15 +117,19 @@ def recalled_share(system: System, stays: Array) -> Array:
 
 
 def log_recall(system: System, stays: Sequence[Array], rarity: float) -> Array:
-    """ln[P(clear at t | clear at 0) / P(clear)], from each species' `staying`.
+    """Return ln[P(clear at t | clear at 0) / P(clear)], from each species' autocorrelation.
 
-    It is exact for k = 0. Otherwise it is the recalled share of `rarity`.
+    For k = 0 it is exact, and is the first term of Eq. M6. Otherwise it is the recalled share of
+    `rarity`, which is -ln P(A).
     """
     pairs = list(zip(system.populations, stays, strict=True))
     if system.at_most:
-        mean = np.asarray(sum(one.inside * own for one, own in pairs) / system.mean_inside)
-        return rarity * recalled_share(system, mean)
-    return np.asarray(sum(
-        one.inside * own if one.off_rate else one.count * np.log1p(one.odds * own)
-        for one, own in pairs
-    ))  # fmt: skip
+        weighted = sum(population.inside * correlation for population, correlation in pairs)
+        return rarity * recalled_share(system, np.asarray(weighted / system.mean_inside))
+    total = np.zeros_like(stays[0])
+    for population, correlation in pairs:
+        if population.off_rate:  # its count is Poisson
+            total += population.inside * correlation
+        else:
+            total += population.count * np.log1p(population.odds * correlation)
+    return total

@@ -18,7 +18,7 @@ _NEGLIGIBLE = 46.0  # -ln 1e-20
 
 
 def free_density(distance: float, t: float) -> float:
-    """The propagator on the whole line."""
+    """Return the density at a distance from the start, after a time t on the whole line."""
     return exp(-distance * distance / (4 * t)) / math.sqrt(4 * math.pi * t)
 
 
@@ -34,12 +34,12 @@ def _image_sum(x: float, x0: float, t: float, sign: float) -> float:
 
 
 def absorbed_density_short(x: float, x0: float, t: float) -> float:
-    """p_a by images."""
+    """Return p_a, the density with an absorbing wall, as a sum over images."""
     return _image_sum(x, x0, t, -1.0)
 
 
 def absorbed_density_long(x: float, x0: float, t: float) -> float:
-    """p_a by modes."""
+    """Return p_a, the density with an absorbing wall, as a sum over modes."""
     total = 0.0
     for n in range(1, MODES + 1):
         a = math.pi * (n - 0.5)
@@ -48,12 +48,12 @@ def absorbed_density_long(x: float, x0: float, t: float) -> float:
 
 
 def reflected_density_short(x: float, x0: float, t: float) -> float:
-    """p_r by images."""
+    """Return p_r, the density between reflecting walls, as a sum over images."""
     return _image_sum(x, x0, t, 1.0)
 
 
 def reflected_density_long(x: float, x0: float, t: float) -> float:
-    """p_r by modes."""
+    """Return p_r, the density between reflecting walls, as a sum over modes."""
     total = 1.0
     for n in range(1, MODES + 1):
         b = math.pi * n
@@ -62,7 +62,7 @@ def reflected_density_long(x: float, x0: float, t: float) -> float:
 
 
 def exit_density_short(t: float, x0: float) -> float:
-    """f by images."""
+    """Return f, the density of the exit time, as a sum over images."""
     total = 0.0
     for n in range(IMAGES + 1):
         for distance in (2 * n + 1 + x0, 2 * n + 1 - x0):
@@ -71,7 +71,7 @@ def exit_density_short(t: float, x0: float) -> float:
 
 
 def exit_density_long(t: float, x0: float) -> float:
-    """f by modes."""
+    """Return f, the density of the exit time, as a sum over modes."""
     total = 0.0
     for n in range(1, MODES + 1):
         a = math.pi * (n - 0.5)
@@ -80,7 +80,10 @@ def exit_density_long(t: float, x0: float) -> float:
 
 
 def exit_probability_short(t: float, x0: float) -> float:
-    """F by images. The paper prints erf for erfc, and that sum does not converge."""
+    """Return F, the chance of having left, as a sum over images.
+
+    The paper prints erf for erfc, and that sum does not converge.
+    """
     total = 0.0
     for n in range(IMAGES):
         for distance in (2 * n + 1 + x0, 2 * n + 1 - x0):
@@ -89,7 +92,7 @@ def exit_probability_short(t: float, x0: float) -> float:
 
 
 def exit_probability_long(t: float, x0: float) -> float:
-    """F by modes."""
+    """Return F, the chance of having left, as a sum over modes."""
     total = 1.0
     for n in range(1, MODES + 1):
         a = math.pi * (n - 0.5)

@@ -25,7 +25,7 @@ _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(12))
 
 
 def _polynomial(x: float, coefficients: tuple[float, ...]) -> float:
-    """The even and the odd terms are summed side by side. There must be as many of each."""
+    """Evaluate a polynomial that has as many even terms as odd ones, summing each apart."""
     even, odd, square = coefficients[-2], coefficients[-1], x * x
     for k in range(len(coefficients) - 4, -1, -2):
         even, odd = even * square + coefficients[k], odd * square + coefficients[k + 1]
@@ -43,7 +43,7 @@ def exp(x: float) -> float:
 
 
 def expm1(x: float) -> float:
-    """e^x - 1."""
+    """Return e^x - 1, without losing the digits of a small x."""
     return x * _polynomial(x, _EXPM1) if abs(x) < LN_2 / 2 else exp(x) - 1
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 def spectrum(
     diagonal: Iterable[float], beside: Iterable[float], vector: Iterable[float]
 ) -> list[tuple[float, float]]:
-    """Each eigenvalue in rising order, with a vector's component along that eigenvector.
+    """Return each eigenvalue in rising order, with a vector's component along that eigenvector.
 
     This is the QL algorithm with Wilkinson's shift. Its rotations act on the one vector alone.
     """

@@ -1,7 +1,8 @@
 """Every number that was fitted to measurements. `make calibrate` fits them again.
 
 Each group says what a new value would change. A group is read where it is used, as
-`constants.TAIL`, so that the calibration can try other values.
+`constants.TAIL`, so that the calibration can try other values. A threshold that was chosen, and not
+fitted, stands with its reason in the file that uses it.
 """
 
 from typing import NamedTuple
@@ -58,6 +59,18 @@ class Variance(NamedTuple):
     binding: float = 18.0  # times binding's share of the wait
     level: float = 2.8  # the power of 1 - k/mean by which it grows
     turnover: float = 0.8  # the share that turnover takes off it
+    slow_binding_least: float = 0.1  # if binding is all of the wait
+    slow_binding_late: float = 10.0  # how many times less a late horizon adds to it then
+    slow_binding_later: float = 4.0  # and how many times less it multiplies it
+
+
+class SampleVariance(NamedTuple):
+    """The relative variance of a whole passage time. It changes costs alone: the sample counts."""
+
+    binding: float = 1.1  # with a binding rate, where the wait is nearly exponential
+    general: float = 1.05  # with any other feature, if the region is seldom clear at the start
+    clear_start: float = 5.0  # and then times the odds that it is clear at the start
+    occupied: float = 8.0  # if only the starts that are not clear are drawn
 
 
 class CrowdSeconds(NamedTuple):
@@ -81,18 +94,51 @@ class CrowdSeconds(NamedTuple):
     trial: float = 0.33  # a trial's share of the cost of a run to the horizon, as many end early
 
 
-class SmallBoxSeconds(NamedTuple):
-    """The other two kernels' CPU time, in 1D, 2D and 3D. It changes costs alone."""
+class SmallBoxCost(NamedTuple):
+    """The CPU seconds of the lockstep kernel and of the paper's, in one dimension."""
 
-    step_1d: float = 8e-9  # of the lockstep kernel, for a unit of time and of box over region
-    step_2d: float = 6e-8
-    step_3d: float = 2e-7
-    end_1d: float = 1e-8  # its start and its last sweep, for each particle
-    end_2d: float = 6e-8
-    end_3d: float = 1.2e-7
-    paper_1d: float = 5e-6  # of the published algorithm, for a unit of time and a particle
+    per_step: float  # of lockstep, for a unit of time and of the box's volume over the region's
+    per_particle: float  # of lockstep, for a sample's start and its last sweep
+    paper: float  # of the published algorithm, for a unit of time and a particle
+
+
+class SmallBoxSeconds(NamedTuple):
+    """The CPU time of the lockstep kernel and of the paper's. It changes costs alone."""
+
+    per_step_1d: float = 8e-9
+    per_step_2d: float = 6e-8
+    per_step_3d: float = 2e-7
+    per_particle_1d: float = 1e-8
+    per_particle_2d: float = 6e-8
+    per_particle_3d: float = 1.2e-7
+    paper_1d: float = 5e-6
     paper_2d: float = 2e-5
     paper_3d: float = 4e-5
+    per_sample: float = 5e-8  # of the lockstep kernel, however short the sample is
+    paper_start: float = 2e-8  # of placing a particle
+
+    def in_dimension(self, dim: int) -> SmallBoxCost:
+        """Return the costs that depend on the dimension."""
+        if dim == 1:
+            return SmallBoxCost(self.per_step_1d, self.per_particle_1d, self.paper_1d)
+        if dim == 2:
+            return SmallBoxCost(self.per_step_2d, self.per_particle_2d, self.paper_2d)
+        return SmallBoxCost(self.per_step_3d, self.per_particle_3d, self.paper_3d)
+
+
+class SizeError(NamedTuple):
+    """The standard error of ln T for particles with a size. It changes error bars alone.
+
+    `python -m benchmarks.hard_particles` simulates such particles. The root mean square that it
+    prints is the factor by which these would have to grow to fit that simulation.
+    """
+
+    empty: float = 0.10  # for an empty region and no barrier
+    general: float = 0.30  # with k > 0 or a barrier
+    work: float = 0.003  # the relative error of W, the work to empty the region
+    # Where the region is often clear, the wait is for particles to get past each other, and the
+    # twin is too quick. The first two are then this many times larger, at the highest coverage.
+    often_clear: float = 6.0
 
 
 class Anywhere(NamedTuple):
@@ -108,6 +154,13 @@ class Anywhere(NamedTuple):
     error_with_holes: float = 0.25  # and where one is now and then there at the start
 
 
-GUESS, TAIL, TAIL_ERROR, CLOCK_ERROR = Guess(), Tail(), TailError(), ClockError()
-VARIANCE, CROWD_SECONDS, SMALL_BOX_SECONDS = Variance(), CrowdSeconds(), SmallBoxSeconds()
+GUESS = Guess()
+TAIL = Tail()
+TAIL_ERROR = TailError()
+CLOCK_ERROR = ClockError()
+VARIANCE = Variance()
+CROWD_SECONDS = CrowdSeconds()
+SMALL_BOX_SECONDS = SmallBoxSeconds()
+SAMPLE_VARIANCE = SampleVariance()
+SIZE_ERROR = SizeError()
 ANYWHERE = Anywhere()

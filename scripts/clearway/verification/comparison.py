@@ -37,10 +37,10 @@ def first_difference(ours: Columns, expected: Columns) -> str:
     for name, cells in ours.items():
         if len(cells) != len(expected[name]):
             return f"has {len(cells)} rows, and not {len(expected[name])}"
-        for row, (own, other) in enumerate(zip(cells, expected[name], strict=True), 1):
-            if not is_close(own, other):
+        for row, (value, other) in enumerate(zip(cells, expected[name], strict=True), 1):
+            if not is_close(value, other):
                 where = f" in row {row}" if len(cells) > 1 else ""
-                return f"has {name} = {own!r:.60}{where}, and not {other!r:.60}"
+                return f"has {name} = {value!r:.60}{where}, and not {other!r:.60}"
     return ""
 
 
@@ -80,7 +80,8 @@ class _Checker:
 
     def __init__(self, results: Path, found: Comparison) -> None:
         self._results, self._found = results, found
-        self._reference, self._recipes = Reference.read(), recipes.recorded(results)
+        self._reference = Reference.read()
+        self._recipes = recipes.recorded(results)
 
     def check(self, name: str, is_expected: bool) -> None:
         """Check a file that can be read. One that is not expected is left from another config."""
@@ -138,7 +139,7 @@ class _Checker:
 
 
 def _likeliest_cause_first(name: str) -> tuple[int, str]:
-    """A difference starts in a shard, and spreads through the tables of points to the rest."""
+    """Return a key that sorts shards first, since a difference spreads from them to the tables."""
     starts = ("samples/", "tables/points/", "tables/", "")
     return next(rank for rank, start in enumerate(starts) if name.startswith(start)), name
 
@@ -149,7 +150,8 @@ def compare(results: Path, expected: Expected | None, pending: Collection[str] =
     With nothing expected, only what is there is checked. `pending` files are still being made.
     """
     found = Comparison(is_whole=bool(expected and expected.is_whole))
-    checker, present = _Checker(results, found), _shards_and_tables_in(results)
+    checker = _Checker(results, found)
+    present = _shards_and_tables_in(results)
     wanted = present if expected is None else expected.files
     for name in sorted((present | wanted) - set(pending), key=_likeliest_cause_first):
         if obstacle := why_unreadable(results / name):

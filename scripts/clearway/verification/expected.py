@@ -121,7 +121,8 @@ def expected_files(results: Path, *, is_whole: bool = False) -> Expected:
     """Work out what a folder should hold. `is_whole` says that it is known to be of a whole run."""
     asked = {path.stem: _read_json(path) for path in sorted(results.glob("targets/*.json"))}
     config = _read_json(results / "config.json") or next(filter(None, asked.values()), None)
-    plan, made = _plan_of(config), recipes.recorded(results)
+    plan = _plan_of(config)
+    made = recipes.recorded(results)
     has_settings = os.path.isdir(results / "settings")
     if plan is None:
         files = _of_settings_files(results) | made.keys()

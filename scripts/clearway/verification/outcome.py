@@ -60,7 +60,7 @@ class Comparison:
             )
         # Each cause is named once, by its first file.
         for cause in dict.fromkeys(self.unreadable.values()):
-            first, *others = (name for name, own in self.unreadable.items() if own == cause)
+            first, *others = (name for name, reason in self.unreadable.items() if reason == cause)
             more = f" The same goes for {len(others):,} more." if others else ""
             sentences.append(f"{first} {cause}.{more}")
         if count := len(self.differences):

@@ -25,7 +25,7 @@ _DIGITS = 12  # that are kept of a value. Rounding could flip a digest, so table
 
 
 def samples_digest(times: Times) -> str:
-    """Of the numbers alone: Parquet's bytes and a NaN's sign vary."""
+    """Return a digest of the numbers alone, since Parquet's bytes and a NaN's sign vary."""
     values = np.where(np.isnan(times), -1.0, times).astype("<f8")
     return hashlib.sha256(values.tobytes()).hexdigest()[:16]
 
@@ -40,7 +40,7 @@ def _cell(value: Any) -> Any:
 
 
 def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Each plain value in some JSON, with the keys that lead to it."""
+    """Yield each plain value in some JSON, with the keys that lead to it."""
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from leaves(item, f"{path}.{key}".lstrip("."))
@@ -49,7 +49,7 @@ def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def table_columns(path: Path) -> Columns:
-    """A CSV file's columns, or a column of one value for each key of a JSON file."""
+    """Read a CSV file's columns, or a column of one value for each key of a JSON file."""
     if path.suffix == ".json":
         return {key: [value] for key, value in leaves(json.loads(path.read_bytes()))}
     with path.open(encoding="utf-8-sig", newline="") as file:
@@ -58,14 +58,14 @@ def table_columns(path: Path) -> Columns:
 
 
 class Reference(NamedTuple):
-    """What some runs gave."""
+    """The digests of some runs' shards, and the values of their tables."""
 
     shards: dict[str, str]  # digests, by the path under samples/
     tables: dict[str, Columns]  # by the table's path and its recipe
 
     @classmethod
     def of(cls, runs: Iterable[tuple[Path, Iterable[str]]]) -> "Reference":
-        """From results folders, each with the names of its shards."""
+        """Make a reference from results folders, each with the names of its shards."""
         found = cls({}, {})
         for results, names in runs:
             for name in names:
@@ -77,11 +77,11 @@ class Reference(NamedTuple):
 
     @classmethod
     def read(cls) -> "Reference":
-        """The one that ships with the package."""
+        """Read the reference that ships with the package."""
         return cls(**json.loads(gzip.decompress(SHIPPED.read_bytes())))
 
     def write(self) -> None:
-        """The same values give the same file."""
+        """Replace the reference that ships. The same values always give the same file."""
         text = json.dumps(self._asdict(), separators=(",", ":"), sort_keys=True)
         with atomic(SHIPPED) as scratch:
             scratch.write_bytes(gzip.compress(text.encode(), mtime=0))

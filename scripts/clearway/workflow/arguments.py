@@ -71,6 +71,6 @@ class Arguments:
                 self.overrides.append(word)
 
     def value_at(self, *flags: str) -> int | None:
-        """The position in `others` of the value of the last of `flags`."""
+        """Return the position in `others` of the value of the last of `flags`, if any is there."""
         found = [index + 1 for index, word in enumerate(self.others[:-1]) if word in flags]
         return found[-1] if found else None

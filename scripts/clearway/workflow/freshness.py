@@ -14,7 +14,7 @@ from typing import Any
 
 from clearway import __version__
 from clearway.location import CONDA_ENVIRONMENT, PACKAGE
-from clearway.methods.registry import METHODS
+from clearway.methods.choice import METHODS
 from clearway.pipeline import software
 from clearway.pipeline.plan import Plan
 from clearway.pipeline.settings import Settings
@@ -55,7 +55,8 @@ def _environment(uses_conda: bool) -> dict[str, Any]:
 
 def settings_by_topic(plan: Plan, uses_conda: bool = False) -> dict[str, Settings]:
     """Return the contents of each settings file, by the name of its folder."""
-    config, studies = plan.config, active_studies(plan.config)
+    config = plan.config
+    studies = active_studies(plan.config)
     resolved = config.model_dump(mode="json", exclude_none=True)
     source, report = _source_digests()
     common = {"source": source} | _environment(uses_conda)

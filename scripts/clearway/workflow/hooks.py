@@ -36,7 +36,8 @@ class Hooks:
     """The functions behind `onstart`, `onsuccess` and `onerror`."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._host = run, run.host
+        self._run = run
+        self._host = run.host
         self._results = run.results.absolute()  # Snakemake's --directory is undone before exit
         self._began = time.monotonic()
         if not self._host.is_main_process:
@@ -82,13 +83,15 @@ class Hooks:
 
     def start(self, logs: list[str]) -> None:
         """Say what is about to be run, and how long that should take."""
-        run, jobs = self._run, self._host.jobs_to_run()
+        run = self._run
+        jobs = self._host.jobs_to_run()
         self._began = time.monotonic()
         self._refuse_inputs_from_the_future(jobs, logs)
         if not jobs:
             return
         cores = None if self._host.uses_cluster else self._host.cores
-        forecast, points = Forecast(cores), set()
+        forecast = Forecast(cores)
+        points = set()
         for job in jobs:
             missing = []
             if job.rule == "simulate":
@@ -110,7 +113,8 @@ class Hooks:
 
     def last_lines(self) -> str:
         """Say what the targets hold."""
-        run, wanted = self._run, self._host.wanted_files()
+        run = self._run
+        wanted = self._host.wanted_files()
         files = [name for name in all_files(run.plan) if run.path(name) in wanted]
         made = [name for name in files if (self._results / name).exists()]
         return summary(run.plan, self._results, run.results, made)

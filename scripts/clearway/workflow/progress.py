@@ -28,7 +28,8 @@ class ShortLog:
         self._usual = usual
         self._is_running = False  # Other commands, such as --unlock, keep all that they print.
         self._last_lines: Callable[[], str] | None = None
-        self._forecast, self._began = Forecast(None), time.monotonic()
+        self._forecast = Forecast(None)
+        self._began = time.monotonic()
         self._bar = progress.Progress(
             progress.BarColumn(),
             progress.TaskProgressColumn(),
@@ -70,7 +71,8 @@ class ShortLog:
         if "last_lines" in attached:
             self._last_lines = attached["last_lines"]
         elif "forecast" in attached:
-            self._forecast, self._began = attached["forecast"], time.monotonic()
+            self._forecast = attached["forecast"]
+            self._began = time.monotonic()
             self._print(f"{record.getMessage()} --no-hooks shows Snakemake's own log.")
             self._show_bar()
         else:
@@ -90,9 +92,11 @@ class ShortLog:
         self._bar.live.stop()
 
     def _advance(self, job: int) -> None:
-        now, before = time.monotonic(), self._forecast.share
+        now = time.monotonic()
+        before = self._forecast.share
         self._forecast.end(job, now)
-        share, elapsed = self._forecast.share, now - self._began
+        share = self._forecast.share
+        elapsed = now - self._began
         if share == before:
             return
         # On a cluster the queue sets the pace, and only the time so far can tell of that.

@@ -20,7 +20,8 @@ def _parser(function: Callable[..., None]) -> argparse.ArgumentParser:
     """Make a flag for each parameter of a function. One that is a list takes several values."""
     parser = argparse.ArgumentParser(description=function.__doc__)
     for name, parameter in inspect.signature(function).parameters.items():
-        flag, kind = f"--{name.replace('_', '-')}", parameter.annotation
+        flag = f"--{name.replace('_', '-')}"
+        kind = parameter.annotation
         if get_origin(kind) is list:
             parser.add_argument(flag, type=get_args(kind)[0], nargs="*", default=[])
         elif parameter.default is parameter.empty:

@@ -1,1 +1,7 @@
-"""The engine for large boxes and for every feature of the model. run.py explains it."""
+"""The kernel for large boxes, and for every feature of the model.
+
+Start with `run`, which explains it. `world` lays out the arrays, `arrivals` and `births` create
+particles only when they could matter, `pools` keeps each species' particles, and `looks` finds
+those inside. `barrier` steps across a barrier, and `graded` is for a binding rate that depends on
+the count. See "`direct`" and "The general model" in docs/methods.md.
+"""

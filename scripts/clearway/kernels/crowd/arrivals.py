@@ -10,12 +10,12 @@ past the half-width is the box's corners. `schedule` has two rows: each cell's t
 -ln(the chance of a later cell).
 """
 
+from clearway.arrays import Array
 from clearway.kernels.jit import helper, inline
 from clearway.kernels.moves import hop
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.elementary import log, maximum
 from clearway.kernels.simd.lanes import (
-    WIDTH,
-    Array,
     Floats,
     Mask,
     WordArray,

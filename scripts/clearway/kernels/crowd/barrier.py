@@ -7,14 +7,14 @@ for a step of any length. A curved one adds a drift, which Girsanov's theorem tu
 the flat step. docs/methods.md has the weight, and the error that is left.
 """
 
+from clearway.arrays import Array
 from clearway.kernels.crowd.arrivals import NEVER
 from clearway.kernels.crowd.world import CLOCK, DEATH, HELD, NOT_HELD, Kind, promote
 from clearway.kernels.jit import helper, inline
 from clearway.kernels.moves import folded_distance, hop
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.elementary import log, maximum
 from clearway.kernels.simd.lanes import (
-    WIDTH,
-    Array,
     Floats,
     Mask,
     WordArray,

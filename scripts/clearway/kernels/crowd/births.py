@@ -9,6 +9,7 @@ by the box.
 
 import math
 
+from clearway.arrays import Array
 from clearway.kernels.crowd.arrivals import NEVER, create, enrol, place_on_sphere, ramp_weight
 from clearway.kernels.crowd.world import (
     BORN_UNTIL,
@@ -27,18 +28,9 @@ from clearway.kernels.crowd.world import (
     promote,
 )
 from clearway.kernels.jit import helper, inline
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.elementary import log, maximum
-from clearway.kernels.simd.lanes import (
-    WIDTH,
-    Array,
-    Floats,
-    WordArray,
-    any_lane,
-    full,
-    load,
-    store,
-    where,
-)
+from clearway.kernels.simd.lanes import Floats, WordArray, any_lane, full, load, store, where
 from clearway.kernels.simd.streams import uniform
 from clearway.theory.special import expm1
 

@@ -7,6 +7,7 @@ and Shedler, 1979), and is exact. Few systems need it, so it is compiled apart.
 
 import math
 
+from clearway.arrays import Array
 from clearway.kernels.crowd.looks import (
     exponential,
     gather,
@@ -19,11 +20,7 @@ from clearway.kernels.crowd.looks import (
 from clearway.kernels.crowd.pools import NO_ROOM
 from clearway.kernels.crowd.world import Kind, World, kind_of
 from clearway.kernels.jit import helper, inline, kernel
-from clearway.kernels.simd.lanes import (
-    Array,
-    WordArray,
-    lane,
-)
+from clearway.kernels.simd.lanes import WordArray, lane
 from clearway.kernels.simd.streams import seed_sample, uniform
 
 

@@ -1,22 +1,14 @@
 """Beginning a run, and looking at its crowd and its tags. run.py says how a run uses these."""
 
+from clearway.arrays import Array
 from clearway.kernels.crowd.arrivals import NEVER, place_on_sphere
 from clearway.kernels.crowd.births import begin, lifetimes, marked_radii
 from clearway.kernels.crowd.pools import NO_ROOM, awake_count, see_out, take_turn, visit
 from clearway.kernels.crowd.world import CLOCK, DEATH, HELD, NOT_HELD, Kind, World, kind_of
 from clearway.kernels.jit import helper, inline
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.elementary import log
-from clearway.kernels.simd.lanes import (
-    WIDTH,
-    Array,
-    WordArray,
-    full,
-    lane,
-    lane_numbers,
-    store,
-    to_floats,
-    where,
-)
+from clearway.kernels.simd.lanes import WordArray, full, lane, lane_numbers, store, to_floats, where
 from clearway.kernels.simd.streams import uniform
 
 _WORTHWHILE = 0.03  # times R²/D: the jump that a species' witnesses might add

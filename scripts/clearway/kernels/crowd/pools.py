@@ -11,6 +11,7 @@ geometrically, so a particle δ away costs a few visits in δ² however many oth
 tier is everyone created so far.
 """
 
+from clearway.arrays import Array
 from clearway.kernels.crowd.arrivals import NEVER
 from clearway.kernels.crowd.barrier import catch_up
 from clearway.kernels.crowd.births import fill
@@ -28,18 +29,9 @@ from clearway.kernels.crowd.world import (
 )
 from clearway.kernels.jit import helper, inline
 from clearway.kernels.moves import TOLERANCE, diffuse, folded_distance, hop, walk_out
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.elementary import maximum
-from clearway.kernels.simd.lanes import (
-    WIDTH,
-    Array,
-    WordArray,
-    any_lane,
-    full,
-    largest,
-    load,
-    store,
-    where,
-)
+from clearway.kernels.simd.lanes import WordArray, any_lane, full, largest, load, store, where
 from clearway.kernels.simd.streams import uniform
 
 NO_ROOM = -2.0

@@ -14,6 +14,7 @@ the two are the same and the run is a direct sample.
 
 import math
 
+from clearway.arrays import Array
 from clearway.kernels.crowd.looks import (
     exponential,
     look,
@@ -24,10 +25,7 @@ from clearway.kernels.crowd.looks import (
 from clearway.kernels.crowd.pools import NO_ROOM
 from clearway.kernels.crowd.world import Kind, World, kind_of
 from clearway.kernels.jit import inline, kernel
-from clearway.kernels.simd.lanes import (
-    Array,
-    WordArray,
-)
+from clearway.kernels.simd.lanes import WordArray
 from clearway.kernels.simd.streams import seed_sample
 
 

@@ -10,8 +10,9 @@ share one clock. A pool's array has a column for each particle, and these rows:
 
 from typing import NamedTuple
 
+from clearway.arrays import Array
 from clearway.kernels.jit import helper, inline
-from clearway.kernels.simd.lanes import Array, Stack, WordArray
+from clearway.kernels.simd.lanes import Stack, WordArray
 
 CLOCK, DEATH, HELD = 0, 1, 2  # rows, counted from the last coordinate on
 NOT_HELD = -1.0

@@ -15,16 +15,13 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
+from clearway.arrays import Array
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.fused import multiply_add
-
-# Two AVX-512 registers, so that one half's latency hides behind the other's work.
-# The random streams depend on it.
-WIDTH = 16
 
 Floats: TypeAlias = Any
 Words: TypeAlias = Any
 Mask: TypeAlias = Any
-Array: TypeAlias = NDArray[np.float64]
 Stack: TypeAlias = Annotated[Array, "3D"]
 WordArray: TypeAlias = NDArray[np.uint64]
 _Node: TypeAlias = Any  # Numba's and LLVM's compiler objects are untyped

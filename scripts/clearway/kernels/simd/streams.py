@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from clearway.kernels.jit import inline
+from clearway.kernels.simd import WIDTH
 from clearway.kernels.simd.elementary import MANTISSA_BITS, ONE, cos, log, sin
 from clearway.kernels.simd.lanes import (
-    WIDTH,
     Floats,
     WordArray,
     Words,

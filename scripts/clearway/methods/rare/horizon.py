@@ -9,14 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from clearway.methods.rare.tail import Tail, settling_time
-from clearway.model.clocked import part_of
 from clearway.model.system import System
 from clearway.portable import octave_above, octave_below
 from clearway.theory.memory import log_recall, residence_time, staying
 from clearway.tuning import constants
-from clearway.tuning.chain import Chain
 from clearway.tuning.guess import LOG_LONGEST
-from clearway.tuning.strata import all_chains
+from clearway.tuning.slow.chain import Chain
+from clearway.tuning.slow.clocked import part_of
+from clearway.tuning.slow.strata import all_chains
 
 _SHORTEST = 32.0  # settling times. A trial that has lasted so long is well away from being clear.
 # Past a few mean times few trials are left, and they carry little of the answer.
@@ -26,20 +26,21 @@ _RESIDENCES = 4.0  # after which a particle's memory is that of the box, which t
 
 @lru_cache(maxsize=1 << 14)
 def tail_error(system: System, horizon: float, log_time: float) -> float:
-    """The relative error that the tail would add to a mean time of exp(`log_time`)."""
+    """Predict the relative error that the tail adds to a mean time of exp(`log_time`)."""
     hazard = math.exp(-min(log_time, LOG_LONGEST))
     return Tail(system, horizon).of_mean(log_time, math.exp(-hazard * horizon), hazard).error
 
 
 def _unsettled(chain: Chain, horizon: float) -> float:
+    """Return the share of the slow species' memory that is in doubt, if trials end so soon."""
     slow = part_of(chain.system, chain.slow)
     early = constants.TAIL_ERROR.early * settling_time(slow) / horizon
     return min(early, 1) * min(slow.mean_inside, 1)
 
 
 @lru_cache(maxsize=1 << 14)
-def outstaying(system: System, horizon: float, log_time: float) -> float:
-    """The share of T that is missed because some particles stay inside as long as the wait itself.
+def share_missed_by_tail(system: System, horizon: float, log_time: float) -> float:
+    """Return the share of T that is missed since some particles stay as long as the wait itself.
 
     The tail's integral is damped by the hazard, so it cannot see them. This is the part of their
     memory that the damping hides, and what any more of them at a uniform start would add. If the
@@ -49,13 +50,13 @@ def outstaying(system: System, horizon: float, log_time: float) -> float:
         return 0.0
     slow = [chain for chain in chains if chain.fast or system.binding_rate][-1].slow
     times = {index: residence_time(system.populations[index]) for index in slow}
-    hazard, longest = math.exp(-min(log_time, LOG_LONGEST)), max(times.values())
+    hazard = math.exp(-min(log_time, LOG_LONGEST))
+    longest = max(times.values())
     lag = np.geomspace(1e-2 * min(horizon, longest), 100 * longest, 200)
     t = horizon + lag
-    stays = [
-        staying(one, t) * np.exp(-t / _RESIDENCES / times[index]) if index in slow else 0 * t
-        for index, one in enumerate(system.populations)
-    ]
+    stays = [np.zeros_like(t) for _ in system.populations]
+    for index, time in times.items():
+        stays[index] = staying(system.populations[index], t) * np.exp(-t / _RESIDENCES / time)
     log_return = log_recall(system, stays, -system.log_empty_probability)
     memory = np.exp(np.minimum(log_return - log_time, 300)) * -np.expm1(-np.abs(log_return))
     unsettled = max((_unsettled(chain, horizon) for chain in chains if chain.fast), default=0.0)
@@ -67,12 +68,12 @@ def outstaying(system: System, horizon: float, log_time: float) -> float:
 
 
 def shortest_horizon(system: System, error: float, log_time: float) -> float:
-    """The shortest horizon, in L0²/D, that keeps both of those within `error`."""
+    """Return the shortest horizon, in L0²/D, at which the tail's errors are within `error`."""
     longest = 2.0 ** octave_below(_MOST_MEAN_TIMES * math.exp(min(log_time, LOG_LONGEST)))
     horizon = min(2.0 ** octave_above(_SHORTEST * settling_time(system)), longest)
     while horizon < longest and (
         tail_error(system, horizon, log_time) > error
-        or outstaying(system, horizon, log_time) > error
+        or share_missed_by_tail(system, horizon, log_time) > error
     ):
         horizon *= 2
     return horizon

@@ -11,15 +11,14 @@ from clearway.methods.direct import begins_occupied
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Draws, Header, Method, Times
 from clearway.methods.rare import transient
-from clearway.methods.rare.horizon import outstaying, shortest_horizon, tail_error
+from clearway.methods.rare.horizon import share_missed_by_tail, shortest_horizon, tail_error
 from clearway.methods.rare.starts import Weights, trial_starts
 from clearway.methods.rare.tail import Correction
 from clearway.methods.rare.trials import Trials
 from clearway.methods.starts import FEATURES
 from clearway.model.system import System
-from clearway.portable import steady
+from clearway.portable import round_for_comparison
 from clearway.tuning import constants, costs
-from clearway.tuning.chain import chains
 from clearway.tuning.guess import (
     LOG_LONGEST,
     binding_share,
@@ -28,14 +27,21 @@ from clearway.tuning.guess import (
     time_guess,
     turnover_share,
 )
-from clearway.tuning.strata import uneven_chains
+from clearway.tuning.slow.chain import chains
+from clearway.tuning.slow.strata import uneven_chains
 
-_CHEAP = 1.2  # CPU seconds. If that buys it, the tail gets a quarter of the error, and else half.
+# The tail gets a quarter of the error if that takes under these CPU seconds, and otherwise half.
+# A quarter is safer, but needs a longer horizon, which users would notice past about a second.
+_CHEAP_SECONDS = 1.2
 _BITS = 13  # kept of each time. That moves a mean by under 1e-4, and cuts a shard to a third.
-_LEAST_RARITY = 5.0  # -ln P(A) below which the passage time is far from exponential
+# The least -ln P(A) for trials. Below it the wait is far from exponential, as the tail assumes it
+# is. Above it `direct` soon becomes costly.
+_LEAST_RARITY = 5.0
 _LARGEST_LINEAR_ERROR = 0.2  # past this the delta method fails
 _LARGEST_CORRECTION = 0.4  # the tail has been tested up to this
-_NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-6  # a correction below this is given as 0
+_HIGHEST_LEVEL = 0.9  # k over the mean count, past which the predicted variance would diverge
+_DRIFT_ERRORS = 3  # With fewer, chance alone would often give a warning that the horizon matters.
 _MOST_MISSED = 0.1  # of T, for slow particles. Less than this is put in the error.
 _THIRD_START_EVERY = 32  # trials. It takes a run of its own, and has next to no weight.
 _THIRD_START = np.uint64(0x5DEECE66D5DEECE6)  # any constant: it gives that start its own stream
@@ -43,7 +49,7 @@ _THIRD_START = np.uint64(0x5DEECE66D5DEECE6)  # any constant: it gives that star
 
 def is_rare(system: System) -> bool:
     """Whether the wait is long enough to be nearly exponential."""
-    is_seldom_clear = steady(-system.log_empty_probability) >= _LEAST_RARITY
+    is_seldom_clear = round_for_comparison(-system.log_empty_probability) >= _LEAST_RARITY
     return (is_seldom_clear and not begins_occupied(system)) or binds_slowly(system)
 
 
@@ -69,57 +75,60 @@ class Rare(Method):
             raise InputError("the region is nearly always clear, so nothing is rare: use direct")
 
     def tuned(self, system: System, precision: float, log_time: float | None = None) -> Self:
-        """With a horizon that leaves the tail's error well below `precision`, at least cost."""
+        """Return this method, with the cheapest horizon that keeps the tail's error small."""
         if begins_occupied(system):  # which `check` refuses
             return replace(self, horizon=1.0)
         log_time = log_time_guess(system) if log_time is None else log_time
         safe = replace(self, horizon=shortest_horizon(system, precision / 4, log_time))
-        if safe.seconds_for(system, precision) < _CHEAP:
+        if safe.seconds_for(system, precision) < _CHEAP_SECONDS:
             return safe
         shortest = shortest_horizon(system, precision / 2, log_time)
         choices = (replace(self, horizon=factor * shortest) for factor in (1, 2))
         return min(choices, key=lambda method: method.seconds_for(system, precision))
 
     def draw(self, system: System, draws: Draws) -> Times:
-        """The times from a trial's three starts. The third is NaN where it is left out.
+        """Draw the times from each trial's three starts. The third is NaN where it is left out.
 
         With slow binding there is one start, and the other two times are 0.
         """
         from clearway.methods import crowd
 
-        starts, times = trial_starts(system), np.zeros((len(draws), 3))
+        starts = trial_starts(system)
+        times = np.zeros((len(draws), 3))
         pair = crowd.run(starts.pair, draws, self.horizon)
         times[:, 0] = pair[:, 0]
         if starts.spread:
             every = _THIRD_START_EVERY
-            first, stop = -(-draws.start // every), -(-draws.stop // every)
+            first = -(-draws.start // every)
+            stop = -(-draws.stop // every)
             thirds = Draws(draws.key ^ _THIRD_START, first, stop, draws.halt)
-            times[:, 1], times[:, 2] = pair[:, 1], np.nan
+            times[:, 1] = pair[:, 1]
+            times[:, 2] = np.nan
             third = crowd.run(starts.spread, thirds, self.horizon)[:, 0]
             times[-draws.start % every :: every, 2] = third
         mantissa, exponent = np.frexp(times)
         return np.asarray(np.ldexp(np.round(np.ldexp(mantissa, _BITS)), exponent - _BITS))
 
     def seconds_per_sample(self, system: System) -> float:
-        """It grows with the horizon."""
         return constants.CROWD_SECONDS.trial * costs.crowd_seconds(system, self.horizon)
 
     def particles_held(self, system: System) -> float:
-        """Those that can reach the region within the horizon."""
         return costs.particles_held(system, self.horizon)
 
     def relative_variance(self, system: System) -> float:
-        """The further the horizon reaches into the decay, the less is left to measure it by."""
-        fitted, x = constants.VARIANCE, self.horizon / time_guess(system)
-        late, share = fitted.late * x + fitted.later * x * x, binding_share(system)
+        """Predict a trial's relative variance, which grows as the horizon nears the mean time."""
+        fitted = constants.VARIANCE
+        x = self.horizon / time_guess(system)
+        late = fitted.late * x + fitted.later * x * x
+        share = binding_share(system)
         if binds_slowly(system):
-            return (max(1 / share - 1, 0.1) + late / 10) * (1 + late / 4)
+            early = max(1 / share - 1, fitted.slow_binding_least)
+            growth = 1 + late / fitted.slow_binding_later
+            return (early + late / fitted.slow_binding_late) * growth
         # Binding, and a level k near the mean, both make the two of a pair more alike.
-        level = min(system.at_most / system.mean_inside, 0.9)
-        alike, turnover = (
-            (1 + fitted.binding * share) / (1 - level) ** fitted.level,
-            turnover_share(system),
-        )
+        level = min(system.at_most / system.mean_inside, _HIGHEST_LEVEL)
+        alike = (1 + fitted.binding * share) / (1 - level) ** fitted.level
+        turnover = turnover_share(system)
         early = fitted.least * math.pow(alike, 1 - turnover) * (1 - fitted.turnover * turnover)
         if next(chains(system), None):
             # Fast particles come and go at once, and then few trials get far enough to count.
@@ -128,48 +137,42 @@ class Rare(Method):
         return early + late * math.sqrt(alike)
 
     def model_error(self, system: System) -> float:
-        """That of the slow tail, and of a uniform start."""
+        """Predict the relative error from the slow tail, and from a uniform start."""
         log_time = log_time_guess(system)
         return math.hypot(
             tail_error(system, self.horizon, log_time), transient.delay(system, log_time).error
-        )
-
-    def is_fit(self, system: System, precision: float) -> bool:
-        """Not where clearing is common, or much of the wait is before the horizon or held up."""
-        return (
-            is_rare(system)
-            and self.horizon < time_guess(system) / 2
-            and super().is_fit(system, precision)
-            and outstaying(system, self.horizon, log_time_guess(system)) <= precision / 2
-            and not uneven_chains(system)
         )
 
     def _weights(self, system: System) -> Weights:
         return self.stored_weights or trial_starts(system).weights
 
     def settings(self, system: System) -> Header:
-        """The ramps and the weights."""
+        """Record the ramps and the trials' weights, for a shard's header."""
         weights = self._weights(system)
         return weights._asdict() | {"inner_radius": weights.ramps[0]}
 
     def restored(self, system: System, header: Header) -> Self:
-        """Version 2 stored no weights. It had today's, as tests/test_promises.py checks."""
+        """Return this method with the weights in a shard's header.
+
+        Engine 2 stored none. It had the present ones, as tests/test_promises.py checks.
+        """
         if "ramps" not in header:
             return self
         return replace(self, stored_weights=Weights(*(header[name] for name in Weights._fields)))
 
     def summarise(self, system: System, times: Times) -> Measurement:
-        """The mean time, with a warning if the trials fail their checks."""
-        estimator = Trials(system, times, self.horizon, self._weights(system))
-        log_mfpt, sampling_error, tail = estimator.mean_time()
+        """Turn trials into a mean time, with a warning if they fail their checks."""
+        trials = Trials(system, times, self.horizon, self._weights(system))
+        log_mfpt, sampling_error, tail = trials.mean_time()
         delay = transient.delay(system, log_mfpt)
         log_mfpt += math.log1p(delay.size)
         tail = Correction(
             tail.size + delay.size * (1 + tail.size), math.hypot(tail.error, delay.error)
         )
         error = math.hypot(sampling_error, tail.error)
-        drift, drift_error = estimator.drift()
-        missed, warning = outstaying(system, self.horizon, log_mfpt), ""
+        drift, drift_error = trials.drift()
+        missed = share_missed_by_tail(system, self.horizon, log_mfpt)
+        warning = ""
         if not is_rare(system):
             warning = (
                 f"the region is clear {math.exp(system.log_empty_probability):.1%} of the time, "
@@ -189,22 +192,28 @@ class Rare(Method):
                 f"the slow tail past the horizon adds {tail.size:.0%}, too much to be trusted: "
                 "ask for a finer precision, or use direct"
             )
-        elif abs(drift) - 3 * drift_error > math.hypot(error, missed):
+        elif abs(drift) - _DRIFT_ERRORS * drift_error > math.hypot(error, missed):
             warning = (
                 f"halving the horizon moves the mean by {drift:+.2%}, more than its error, "
                 "so the rare method cannot be trusted to this precision here: use direct"
             )
         if missed > error / 4:
-            tail, error = (
-                tail._replace(error=math.hypot(tail.error, missed)),
-                math.hypot(error, missed),
-            )
+            tail = tail._replace(error=math.hypot(tail.error, missed))
+            error = math.hypot(error, missed)
         if abs(tail.size) < _NEGLIGIBLE:  # its digits are then rounding, which machines differ in
-            tail = Correction(0.0, tail.error * (tail.error > _NEGLIGIBLE))
+            tail = Correction(0.0, tail.error if tail.error > _NEGLIGIBLE else 0.0)
         return Measurement(
-            system, self.name, log_mfpt, error, times, self.horizon, warning, *tail,
-            measured_law=estimator,
-        )  # fmt: skip
+            system,
+            self.name,
+            log_mfpt,
+            error,
+            times,
+            horizon=self.horizon,
+            warning=warning,
+            tail_correction=tail.size,
+            tail_error=tail.error,
+            measured_law=trials,
+        )
 
 
 RARE = Rare()

@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from clearway.methods.starts import DIFFUSION, TURNOVER, Channel, Marks, Ramp, Start
-from clearway.model.clocked import graded_rates
 from clearway.model.counts import Count
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.system import System
 from clearway.tuning.guess import binds_slowly, refill_time
+from clearway.tuning.slow.clocked import graded_rates
 
 _SHALLOWEST, _DEEPEST = 1e-7, 0.5  # a ramp is far deeper than the boundary's tolerance
 
@@ -30,45 +30,58 @@ class Starts(NamedTuple):
 
     @property
     def weights(self) -> Weights:
-        """Their weights."""
+        """The ramps and the weights of these starts, which a shard's header keeps."""
         log_mass = self.spread.log_weight if self.spread else None
         return Weights(list(self.pair.ramps), self.pair.log_weight, log_mass)
 
 
 def _from_clear(system: System, rate: float) -> Starts:
-    """The states in which binding happens, each weighted by its rate."""
-    graded = [(one, j, j) for j, one in enumerate(graded_rates(system))]
-    channels = []
-    for own, least, most in graded or [(rate, 0, system.at_most)]:
+    """Return the start for slow binding: the clear states, each weighted by its rate of binding."""
+
+    def channel(binding_rate: float, least: int, most: int) -> Channel:
         marks = Marks.of(system.counts_inside(), least, most)
-        channels.append(Channel(math.log(own) + marks.total.log_chance, [marks]))
+        return Channel(math.log(binding_rate) + marks.total.log_chance, [marks])
+
+    if rates := graded_rates(system):
+        channels = [channel(rates[inside], inside, inside) for inside in range(len(rates))]
+    else:
+        channels = [channel(rate, 0, system.at_most)]
     return Starts(Start(system, tuple(channels), (1.0,) * len(system.kinds)), None)
 
 
 @lru_cache(maxsize=256)
 def trial_starts(system: System) -> Starts:
-    """The starts for any system."""
+    """Return the starts of a system's trials, by Eq. M7. For the paper's model that is Eq. M1."""
     if system.binding_rate and binds_slowly(system):
         return _from_clear(system, system.binding_rate)
-    k, populations = system.at_most, system.populations
-    time, ball = refill_time(system), BALL_VOLUME[system.dim]
-    depths = (min(max(math.sqrt(one.pace * time), _SHALLOWEST), _DEEPEST) for one in populations)
+    k = system.at_most
+    populations = system.populations
+    time = refill_time(system)
+    ball = BALL_VOLUME[system.dim]
+    depths = (
+        min(max(math.sqrt(population.pace * time), _SHALLOWEST), _DEEPEST)
+        for population in populations
+    )
     ramps = [Ramp(system.dim, 1 - depth) for depth in depths]
     marked = [
-        Count(one.count, one.chance * (1 - ramp.mass / ball), one.off_rate > 0)
-        for one, ramp in zip(populations, ramps, strict=True)
+        Count(population.count, population.chance * (1 - ramp.mass / ball), population.off_rate > 0)
+        for population, ramp in zip(populations, ramps, strict=True)
     ]
     channels = []
-    for index, (one, ramp, own) in enumerate(zip(populations, ramps, marked, strict=True)):
+    for index, (population, ramp, count) in enumerate(zip(populations, ramps, marked, strict=True)):
         # A tag is one of its species' particles, which leaves one fewer unless they are Poisson.
-        rest = own if own.is_poisson else own._replace(particles=one.count - 1)
+        rest = count if count.is_poisson else count._replace(particles=population.count - 1)
         crowd = Marks.of([*marked[:index], rest, *marked[index + 1 :]], k, k)
-        rates = one.pace * one.inside / ball * ramp.flux, one.off_rate * own.mean()
+        rates = (
+            population.pace * population.inside / ball * ramp.flux,
+            population.off_rate * count.mean(),
+        )
         channels += [
             Channel(math.log(rate) + crowd.total.log_chance, [crowd], tags, index)
             for tags, rate in zip((DIFFUSION, TURNOVER), rates, strict=True)
             if rate and crowd.total.log_chance > -math.inf
         ]
-    radii, few = tuple(ramp.inner_radius for ramp in ramps), Marks.of(marked, 0, k)
+    radii = tuple(ramp.inner_radius for ramp in ramps)
+    few = Marks.of(marked, 0, k)
     spread = Start(system, (Channel(few.total.log_chance, [few]),), radii)
     return Starts(Start(system, tuple(channels), radii), spread)

@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clearway.model.clocked import flattened
+from clearway.arrays import Array
 from clearway.model.counts import Total
 from clearway.model.species import Population
 from clearway.model.system import PAPERS_FEATURES, System
 from clearway.portable import octave_above, octave_below
-from clearway.theory.memory import Array, log_recall, recalled_share, staying
+from clearway.theory.memory import log_recall, recalled_share, staying
 from clearway.tuning import constants
 from clearway.tuning.guess import DEPTH, binding_share, refill_time, turnover_share
+from clearway.tuning.slow.clocked import flattened
 
 _STEPS = 16  # to an octave of time
 _LOG_LARGEST = 300.0
@@ -32,16 +33,21 @@ class Correction(NamedTuple):
 
 
 def boundary_power(system: System) -> tuple[float, float]:
-    """The power of the density at the boundary in the rate of clearing, and its error.
+    """Return b of Eq. M6, the power of the boundary's density in the clearing rate, and its error.
 
     Clearing needs an empty region, and then particles at its boundary, which a hole also depletes.
     Turnover needs one particle where diffusion needs two, and slow binding needs none.
     """
-    fitted, errors = constants.TAIL, constants.TAIL_ERROR
+    fitted = constants.TAIL
+    errors = constants.TAIL_ERROR
     power = fitted.boundary_power * (1 - turnover_share(system) / 2)
     # Those in a well must also find their way out of it, which a fuller well makes easier.
-    wells = (one.inside * max(math.tanh(-one.species.barrier / 2), 0) for one in system.populations)
-    well, clearing = sum(wells) / system.mean_inside, 1 - binding_share(system)
+    wells = (
+        population.inside * max(math.tanh(-population.species.barrier / 2), 0)
+        for population in system.populations
+    )
+    well = sum(wells) / system.mean_inside
+    clearing = 1 - binding_share(system)
     error = errors.power_any + (errors.power_clearing + errors.power_well * well) * clearing
     is_as_fitted = system.features <= PAPERS_FEATURES
     return power * (1 + fitted.well * well) * clearing, errors.power if is_as_fitted else error
@@ -49,11 +55,12 @@ def boundary_power(system: System) -> tuple[float, float]:
 
 @lru_cache(maxsize=64)
 def _rarity(system: System) -> float:
-    """The part of -ln P(A) that responds to a hole.
+    """Return the part of -ln P(A) that responds to a hole.
 
     Clearing happens from a count of exactly k, whose chance has a factor that depends on k alone.
     """
-    k, whole = system.at_most, max(-system.log_empty_probability, 1e-300)
+    k = system.at_most
+    whole = max(-system.log_empty_probability, 1e-300)
     if not 0 < k < system.mean_inside:
         return whole
     factor = k * math.log(k) - k - math.lgamma(k + 1)
@@ -62,9 +69,12 @@ def _rarity(system: System) -> float:
 
 
 def settling_time(system: System) -> float:
-    """The time scale of one clearing, 1/ρ², lengthened where walls close by trap the particles."""
+    """Return t₁, the time of one clearing in L0²/D.
+
+    It is 1/ρ², or longer if the walls are close.
+    """
     system = flattened(system)
-    walls = 1 + 4 * system.dim**2 / min(one.box for one in system.populations) ** 4
+    walls = 1 + 4 * system.dim**2 / min(population.box for population in system.populations) ** 4
     # With k > 0 the count must drift clear of its own noise, which takes longer.
     level = min(system.at_most / system.mean_inside, 1)
     slower = max((1 - math.sqrt(level)) ** 2, 1 / (1 + system.mean_inside))
@@ -74,32 +84,38 @@ def settling_time(system: System) -> float:
 
 
 def _slowest_leaving(system: System) -> float:
-    return 1 / min(one.pace + one.off_rate for one in system.populations)
+    return 1 / min(population.pace + population.off_rate for population in system.populations)
 
 
-def _mixing_time(one: Population) -> float:
-    """When a species has forgotten everything: its slowest mode is exp(-4π²) by then."""
-    by_moving = 4 * one.box**2 * max(one.contrast, 1) / one.pace if one.pace else math.inf
-    return 40 / one.off_rate if one.off_rate else by_moving
+def _mixing_time(population: Population) -> float:
+    """Return when a species has forgotten its start. Its slowest mode is exp(-4π²) by then."""
+    by_moving = (
+        4 * population.box**2 * max(population.contrast, 1) / population.pace
+        if population.pace
+        else math.inf
+    )
+    return 40 / population.off_rate if population.off_rate else by_moving
 
 
 @lru_cache(maxsize=64)
 def memory_table(system: System) -> tuple[Array, list[Array]]:
-    """Times that include every power of 2 at which c matters, and each species' correlation."""
+    """Return times that include each power of 2 at which c matters, and each species' C at them."""
     last = octave_above(max(map(_mixing_time, system.populations)))
     first = min(octave_below(settling_time(system)), last) - 10
     t = 2.0 ** (np.arange(_STEPS * first, _STEPS * last + 1) / _STEPS)
-    return t, [staying(one, t) for one in system.populations]
+    return t, [staying(population, t) for population in system.populations]
 
 
 @lru_cache(maxsize=64)
 def _log_return(system: System) -> Array:
-    """ln(1 + c), at the times of `memory_table`."""
-    stays, time = memory_table(system)[1], refill_time(system)
+    """Return ln(1 + c) by Eq. M6, at the times of `memory_table`."""
+    stays = memory_table(system)[1]
+    time = refill_time(system)
     # The hole that counts is in the species that would do the clearing.
     weights = [
-        one.boundary_density * math.sqrt(one.pace * time) / DEPTH + one.off_rate * one.inside * time
-        for one in system.populations
+        population.boundary_density * math.sqrt(population.pace * time) / DEPTH
+        + population.off_rate * population.inside * time
+        for population in system.populations
     ]
     hole = recalled_share(system, np.average(stays, axis=0, weights=weights))
     rarity = _rarity(system)
@@ -109,7 +125,7 @@ def _log_return(system: System) -> Array:
 
 
 def first_order_error(system: System) -> float:
-    """The relative error of a correction that is small and late."""
+    """Return the relative error of the tail's correction, if that is small and late."""
     power, error = boundary_power(system)
     return 2 * error / max(_rarity(system) - power, 1)  # c goes as that slope squared
 
@@ -119,15 +135,17 @@ class Tail:
 
     def __init__(self, system: System, horizon: float) -> None:
         flat = flattened(system)
-        t, log_return = memory_table(flat)[0], _log_return(flat)
+        t = memory_table(flat)[0]
+        log_return = _log_return(flat)
         first = int(np.searchsorted(t, horizon * (1 - 1e-9)))
-        self._lag, self._log_return = t[first:] - horizon, log_return[first:]
+        self._lag = t[first:] - horizon
+        self._log_return = log_return[first:]
         early = constants.TAIL_ERROR.early * settling_time(flat) / horizon
-        graded = constants.TAIL_ERROR.graded * (flat is not system)
+        graded = 0.0 if flat is system else constants.TAIL_ERROR.graded
         self._share = math.hypot(first_order_error(flat), early, graded)
 
     def _correction(self, log_factor: float, weights: Array) -> Correction:
-        """exp(log_factor) ∫ c · weights, in which c alone may overflow."""
+        """Return exp(log_factor) ∫ c · weights with its error, even where c would overflow."""
         log_return = self._log_return
         larger = np.exp(np.minimum(np.maximum(log_return, 0) + log_factor, _LOG_LARGEST))
         scaled = larger * np.sign(log_return) * -np.expm1(-np.abs(log_return))
@@ -136,9 +154,9 @@ class Tail:
         return Correction(size, size * math.hypot(self._share, second_order))
 
     def of_mean(self, log_time: float, survival: float, hazard: float) -> Correction:
-        """The change in a mean time, given the survival and the hazard at the horizon."""
+        """Return δT/T by Eq. M5, given the survival and the hazard at the horizon."""
         return self._correction(math.log(survival) - log_time, np.exp(-hazard * self._lag))
 
     def of_wait(self, log_hazard: float, wait: float) -> Correction:
-        """The change in 1/hazard, averaged over a `wait` past the horizon."""
+        """Return the relative change in 1/hazard, averaged over a `wait` past the horizon."""
         return self._correction(log_hazard, np.maximum(1 - self._lag / wait, 0))

@@ -18,7 +18,7 @@ _STRAIGHT_FROM = 20  # below this N, terms past 1/N move the limit by more than 
 
 
 def capacitances(points: pd.DataFrame) -> pd.DataFrame:
-    """For each 1D point: C_N by Eq. 1, and κ_N = N² ε^(N-2) T, which tends to κ."""
+    """Return C_N by Eq. 1 for each 1D point, and κ_N = N² ε^(N-2) T, which tends to κ."""
     readings = map(
         Reading, points.occupancy, points.log10_mfpt * math.log(10), points.relative_error
     )
@@ -37,7 +37,8 @@ def limit(table: pd.DataFrame, study: Capacitance) -> dict[str, Any]:
     least = study.limit_from
     large = table[table.dimension >= least]
     result = extrapolate(large, "dimension", "kappa", _STRAIGHT_FROM)
-    kappa, alpha2 = result["kappa"], measured("alpha2", None, None)
+    kappa = result["kappa"]
+    alpha2 = measured("alpha2", None, None)
     if kappa:
         alpha2 = measured(
             "alpha2", asymptotics.alpha2_from_kappa(kappa), result["kappa_stderr"] / kappa
@@ -46,7 +47,7 @@ def limit(table: pd.DataFrame, study: Capacitance) -> dict[str, Any]:
 
 
 def expansion_errors(table: pd.DataFrame, alpha2: float) -> pd.DataFrame:
-    """The paper's measure of Eq. 3's error, |C_N - Eq. 3| / √N, with its standard error."""
+    """Add the paper's measure of Eq. 3's error, |C_N - Eq. 3| / √N, and its standard error."""
     expansion = [asymptotics.capacitance_expansion(n, alpha2) for n in table.dimension]
     root = np.sqrt(table.dimension)
     return table.assign(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from clearway.pipeline.tables import Tables
 from clearway.studies.capacitance.analysis import capacitances, expansion_errors
-from clearway.studies.fit.claims import on_design, theirs
+from clearway.studies.fit.claims import design_caveats, error_with_papers_samples
 from clearway.studies.statistics import mean_with_error
 from clearway.studies.verdicts import NO_VERDICT, REFINED, Claim, Measured, around, within_factor
 from clearway.theory import published
@@ -17,10 +17,8 @@ def _capacitances(tables: Tables) -> Iterator[Claim]:
         columns = ["capacitance", "stderr", "method", "warning"]
         ours = Measured(*table[columns].loc[n]) if n in table.index else Measured()
         last_digit = 10.0 ** -len(str(value).split(".")[1])
-        claim, note = (
-            f"Capacitance of the {n}-cube",
-            "The value at which Eq. 1 gives the measured time.",
-        )
+        claim = f"Capacitance of the {n}-cube"
+        note = "The value at which Eq. 1 gives the measured time."
         yield Claim(f"c{n}", claim, around(value, last_digit / 2), ours, note)
 
 
@@ -40,13 +38,13 @@ def _expansion(tables: Tables) -> Claim:
         "Eq. 3's error is 15/N²",
         within_factor(published.CAPACITANCE_ERROR_COEFFICIENT, 2),
         Measured(mean, stderr, fit["method"], fit["warning"]),
-        paper_stderr=theirs(fit, stderr),
-        **on_design(fit, note),
+        paper_stderr=error_with_papers_samples(fit, stderr),
+        **design_caveats(fit, note),
     )
 
 
 def claims(tables: Tables) -> Iterator[Claim]:
-    """The study's rows of the claims table."""
+    """Yield the claims about the capacitances, Eq. 3's error, and the limits of κ and α₂."""
     yield from _capacitances(tables)
     yield _expansion(tables)
     limit = tables.json("limit")
@@ -56,6 +54,12 @@ def claims(tables: Tables) -> Iterator[Claim]:
         ("alpha2", "α₂ of Eq. 3, as N → ∞", around(published.ALPHA2, 0.005), "kappa_limit"),
     ):
         yield Claim(
-            f"{key}_limit", claim, paper, Measured.of(limit, key), "" if restates else note,
-            REFINED, restates=restates, obstacle="" if limit["reliable"] else NO_VERDICT,
-        )  # fmt: skip
+            f"{key}_limit",
+            claim,
+            paper,
+            Measured.of(limit, key),
+            "" if restates else note,
+            REFINED,
+            restates=restates,
+            obstacle="" if limit["reliable"] else NO_VERDICT,
+        )

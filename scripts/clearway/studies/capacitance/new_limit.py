@@ -11,10 +11,12 @@ _SMALLEST = 15  # smaller N would squeeze the approach to the limit
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw the figure new_limit from the tables that its study declares."""
     plot = Plot(("1/N", "N^2 eps^(N-2) T (L^2/D)"))
     (panel,) = plot.panels
-    table, limit, fit = tables.csv("capacitance"), tables.json("limit"), tables.json("fit")
+    table = tables.csv("capacitance")
+    limit = tables.json("limit")
+    fit = tables.json("fit")
     rows = table[table.dimension >= min(_SMALLEST, table.dimension.max())]
     panel.points(
         "computed", 1 / rows.dimension, rows.kappa, rows.kappa_stderr, rows.method, style.colour(0)

@@ -1,6 +1,6 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study capacitance: its config section, its points, and what is made from them."""
 
-from clearway.config.sections import CubeDimension, Section, Trials, blaming
+from clearway.config.sections import CubeDimension, Section, Trials, attribute_errors_to
 from clearway.config.values import SetOf
 from clearway.methods.method import MAX_SAMPLES
 from clearway.methods.point import Point
@@ -26,7 +26,7 @@ class Capacitance(Section):
 
 
 def _points(study: Capacitance, small_gap: SmallGap) -> Requests:
-    with blaming("small_gap", "particles"):
+    with attribute_errors_to("small_gap", "particles"):
         for n in {*study.dimensions, *(n for n in small_gap.particles if n >= 3)}:
             count = min(max(study.trials, 2 * study.trials // (n - 2)), MAX_SAMPLES)
             if 5 < n < study.limit_from:

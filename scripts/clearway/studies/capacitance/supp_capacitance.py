@@ -13,16 +13,18 @@ _LARGEST = 500  # larger N, which serve the limit of κ, would squeeze the paper
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw the figure supp_capacitance from the tables that its study declares."""
     plot = Plot(("N", "C_N"), ("N", "|C_N - Eq. 3| / sqrt(N)"), height=4.4, sharex=True)
     top, bottom = plot.panels
-    alpha2, computed = tables.json("fit")["alpha2"], tables.csv("capacitance")
+    alpha2 = tables.json("fit")["alpha2"]
+    computed = tables.csv("capacitance")
     series = {
         "from the fit's means": capacitances(tables.points("fit")),
         "computed": computed[computed.dimension <= _LARGEST],
     }
     for index, (label, table) in enumerate(series.items()):
-        rows, colour = expansion_errors(table, alpha2), style.colour(index)
+        rows = expansion_errors(table, alpha2)
+        colour = style.colour(index)
         top.points(label, rows.dimension, rows.capacitance, rows.stderr, rows.method, colour)
         bottom.points(label, rows.dimension, rows.error, rows.error_stderr, rows.method, colour)
     counts = np.geomspace(3, max(table.dimension.max() for table in series.values()), 200)

@@ -7,13 +7,15 @@ from clearway.plotting.plot import Plot
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw Fig. 4 from the tables that its study declares."""
     plot = Plot(("N0", "log10 T (L0^2/D)"), height=3.1)
     (panel,) = plot.panels
-    points, fit = tables.points("density"), tables.json("fit")
+    points = tables.points("density")
+    fit = tables.json("fit")
     boxes = sorted(points.half_width.unique(), reverse=True)
     for _, rows in points.groupby(["dim", "half_width"]):
-        dim, box = rows.dim.iloc[0], rows.half_width.iloc[0]
+        dim = rows.dim.iloc[0]
+        box = rows.half_width.iloc[0]
         label = f"{dim}D, $L/L_0$ = {box:g}"
         panel.times(label, rows.occupancy, rows, style.colour(boxes.index(box)))
     for dim, kappa, colour in ((1, fit["kappa_beta2"], "black"), (2, fit["kappa_2d"], "#999999")):

@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study density: its config section, its points, and what is made from them."""
 
 from itertools import product
 from typing import Literal
@@ -10,12 +10,12 @@ from clearway.config.sections import (
     Samples,
     Section,
     Trials,
-    blaming,
+    attribute_errors_to,
 )
 from clearway.config.values import SetOf
+from clearway.methods.choice import CHOICES, choose_method
 from clearway.methods.direct import DIRECT
 from clearway.methods.point import Point
-from clearway.methods.registry import CHOICES, resolve_method
 from clearway.model.geometry import DEFAULT_HALF_WIDTH
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
@@ -46,16 +46,16 @@ class Density(Section):
 
 def _points(study: Density) -> Requests:
     for dim, box, occupancy in product(study.dims, study.half_widths, study.occupancies):
-        with blaming("density", "half_widths"):
+        with attribute_errors_to("density", "half_widths"):
             System(dim, 1, box)
-        with blaming("density", "occupancies"):
+        with attribute_errors_to("density", "occupancies"):
             system = System.from_occupancy(dim, occupancy, box)
         in_the_paper = (
             occupancy <= published.HIGHEST_OCCUPANCY
             and -system.log_empty_probability <= _RAREST_OF_THE_PAPER
         )
         as_published = study.method == "auto" and in_the_paper
-        method = DIRECT if as_published else resolve_method(system, study.method)
+        method = DIRECT if as_published else choose_method(system, study.method)
         count = study.samples if method.draws_passage_times else study.trials
         yield Point(system, method).for_count(count), count
 

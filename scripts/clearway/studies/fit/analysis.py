@@ -17,7 +17,7 @@ from clearway.theory import asymptotics, published
 
 
 def design(points: pd.DataFrame) -> likelihood.Design:
-    """The likelihood's view of the fit study's table."""
+    """Return what the likelihood needs from the fit's table of points."""
     if points.log10_mfpt.isna().any():
         raise InputError("a point of the fit never began occupied: lower fit.empty_probabilities")
     log_times = points.log10_mfpt * math.log(10) - 2 * np.log(points.half_width)
@@ -34,7 +34,7 @@ def _is_the_papers(study: Fit) -> bool:
 
 
 def _exponential_check(points: pd.DataFrame) -> dict[str, Any]:
-    """An exponential law has a standard deviation equal to its mean."""
+    """Test whether the times are exponential, with a standard deviation equal to their mean."""
     variation = points.relative_error * np.sqrt(points.samples)
     fisher = -2 * np.log(points.exponential_p_value).sum()
     return measured("variation", *mean_with_error(variation, points.samples**-0.5)) | {

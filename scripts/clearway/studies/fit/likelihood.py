@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import optimize
 
+from clearway.arrays import Array
 from clearway.theory import published
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -21,18 +20,18 @@ class Design:
     relative_errors: Array
 
     def ratios(self, beta: ArrayLike, kappa: ArrayLike) -> Array:
-        """Each sample mean over the model's mean, along a last axis."""
+        """Return each sample mean over the model's mean, along a last axis."""
         powers = self.particles ** np.asarray(beta)[..., None]
         return np.asarray(self.scaled_means * powers / np.asarray(kappa)[..., None])
 
     def log_likelihood(self, beta: ArrayLike, kappa: ArrayLike) -> Array:
-        """-Σ n (T_n / T + ln T), less its value for a model that matched every mean."""
+        """Return -Σ n (T_n / T + ln T), less its value for a model that matched every mean."""
         ratios = self.ratios(beta, kappa)
         return np.asarray((np.log(ratios) + 1 - ratios) @ self.samples)
 
     @property
     def gradients(self) -> Array:
-        """∂ ln T / ∂(β, ln κ), a row for each point."""
+        """The gradient ∂ ln T / ∂(β, ln κ), with a row for each point."""
         return np.column_stack([-np.log(self.particles), np.ones_like(self.particles)])
 
     @property
@@ -43,7 +42,7 @@ class Design:
 
 @dataclass(frozen=True)
 class Fit:
-    """The maximum, with the covariance of (β, ln κ)."""
+    """The β and κ that maximise the likelihood, with the covariance of (β, ln κ)."""
 
     beta: float
     kappa: float
@@ -61,7 +60,7 @@ class Fit:
 
 
 def fit_kappa(design: Design, beta: float) -> tuple[float, float]:
-    """The best κ for a given β, in closed form, and its standard error."""
+    """Return the best κ for a given β, in closed form, and its standard error."""
     terms = design.ratios(beta, 1.0) * design.samples / design.samples.sum()
     return float(terms.sum()), float(np.linalg.norm(terms * design.relative_errors))
 
@@ -81,16 +80,14 @@ def maximise(design: Design) -> Fit:
 
 
 def grid(design: Design, size: int) -> tuple[Array, Array, Array]:
-    """The paper's grid: its β, its κ, and the log-likelihood with a row for each β."""
-    betas, kappas = (
-        np.linspace(*published.GRID_BETA, size),
-        np.linspace(*published.GRID_KAPPA, size),
-    )
+    """Return the paper's grid: its β, its κ, and the log-likelihood with a row for each β."""
+    betas = np.linspace(*published.GRID_BETA, size)
+    kappas = np.linspace(*published.GRID_KAPPA, size)
     return betas, kappas, np.array([design.log_likelihood(beta, kappas) for beta in betas])
 
 
 def check_on_grid(design: Design, fit: Fit, size: int) -> dict[str, float | bool]:
-    """The grid's best node, and whether it agrees with the optimiser.
+    """Find the grid's best node, and whether it agrees with the optimiser.
 
     The maximum is a narrow ridge, so the best node can be several cells along it. They agree
     if no node is better than `fit`, and the best is no worse than a node half a cell off.

@@ -15,7 +15,7 @@ _MOST_RANGES = 20
 
 
 def _best(points: pd.DataFrame) -> tuple[float | None, float | None]:
-    """The prefactor that maximises the likelihood of some points, and its error."""
+    """Return the prefactor that maximises the likelihood of some points, and its error."""
     if points.empty:
         return None, None
     shapes = [log_infinite_box_time(n0, 1.0) for n0 in points.occupancy]
@@ -24,7 +24,7 @@ def _best(points: pd.DataFrame) -> tuple[float | None, float | None]:
 
 
 def prefactors(table: pd.DataFrame, fig4: Density, low: float, high: float) -> dict[str, Any]:
-    """The prefactors for N0 from `low` to `high`, and the 2D one from every other start."""
+    """Fit the prefactors to N0 from `low` to `high`, and the 2D one from every other start too."""
     box = max(fig4.half_widths)
     table = table[np.isclose(table.half_width, box, rtol=1e-11)].dropna(subset="log10_mfpt")
     occupancies = [n0 for n0 in fig4.occupancies if n0 <= high]
@@ -36,7 +36,8 @@ def prefactors(table: pd.DataFrame, fig4: Density, low: float, high: float) -> d
 
     result: dict[str, Any] = {}
     for dim in (1, 2):
-        name, rows = f"kappa_{dim}d", points(dim, low)
+        name = f"kappa_{dim}d"
+        rows = points(dim, low)
         about = sources_of(rows) | {"points": len(rows)}
         result |= measured(name, *_best(rows)) | {f"{name}_{k}": v for k, v in about.items()}
     starts = occupancies[: -1 : math.ceil(len(occupancies) / _MOST_RANGES) or 1]

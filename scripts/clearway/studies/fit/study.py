@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study fit: its config section, its points, and what is made from them."""
 
 from itertools import product
 from typing import Annotated
@@ -13,7 +13,7 @@ from clearway.config.sections import (
     Occupancy,
     Samples,
     Section,
-    blaming,
+    attribute_errors_to,
 )
 from clearway.config.values import WHOLE, SetOf, at_least
 from clearway.methods.direct import DIRECT
@@ -42,12 +42,11 @@ class Fit(Section):
 
     @property
     def point_count(self) -> int:
-        """How many points it asks for."""
         return len(self.particles) * len(self.empty_probabilities)
 
 
 def _points(study: Fit, _: Density) -> Requests:
-    with blaming("fit", "empty_probabilities"):
+    with attribute_errors_to("fit", "empty_probabilities"):
         for probability, n in product(study.empty_probabilities, study.particles):
             yield Point(System.from_gap(n, power(probability, 1 / n)), DIRECT), study.samples
 

@@ -10,17 +10,20 @@ from clearway.theory.asymptotics import log_large_n_time
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw the figure supp_fit from the tables that its study declares."""
     names = ("N", "log10 T (L^2/D)"), ("N", "sample mean / fit")
     plot = Plot(*names, height=3.5, sharex=True, height_ratios=[2.2, 1])
     top, bottom = plot.panels
-    points, fit = tables.points("fit"), tables.json("fit")
-    kappa, beta = fit["kappa"], fit["beta"]
+    points = tables.points("fit")
+    fit = tables.json("fit")
+    kappa = fit["kappa"]
+    beta = fit["beta"]
     points["ratio"] = design(points).ratios(beta, kappa)
     points["rarity"] = (points.log_empty_probability / LN_10).round(4)
     counts = np.linspace(points.particles.min(), points.particles.max(), 200)
     for index, power in enumerate(sorted(points.rarity.unique())):
-        rows, colour = points[points.rarity == power], style.colour(index)
+        rows = points[points.rarity == power]
+        colour = style.colour(index)
         label = rf"$\epsilon^N = 10^{{{power:.3g}}}$"
         top.times(label, rows.particles, rows, colour, box_units=True)
         theory = [log_large_n_time(n, 10 ** (power / n), kappa, beta) / LN_10 for n in counts]

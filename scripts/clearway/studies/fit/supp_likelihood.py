@@ -27,10 +27,11 @@ def _surface(panel: Panel, data: likelihood.Design, size: int, peak: float) -> N
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw the figure supp_likelihood from the tables that its study declares."""
     plot = Plot(("beta", "kappa"), ("beta", "kappa"), height=4.6)
     whole, zoom = plot.panels
-    data, fit = design(tables.points("fit")), tables.json("fit")
+    data = design(tables.points("fit"))
+    fit = tables.json("fit")
     peak = float(data.log_likelihood(fit["beta"], fit["kappa"]))
     _surface(whole, data, fit["grid"]["size"], peak)
 

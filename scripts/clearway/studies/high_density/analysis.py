@@ -32,7 +32,8 @@ def collapsed(points: pd.DataFrame) -> pd.DataFrame:
 
 def collapse(points: pd.DataFrame, study: HighDensity) -> dict[str, Any]:
     """Extrapolate D ρ² P(A) T to N0 → ∞. The boundary's curvature makes the correction 1/N0."""
-    points, least = collapsed(points), study.limit_from
+    points = collapsed(points)
+    least = study.limit_from
     limits = []
     for dim in study.dims:
         rows = points[(points.dim == dim) & (points.occupancy.round(1) >= least)]
@@ -44,18 +45,23 @@ def collapse(points: pd.DataFrame, study: HighDensity) -> dict[str, Any]:
 
 
 def _node(found: list[Measurement]) -> dict[str, Any]:
-    """One system, from each method that measured it. Each chance is the more exact one."""
-    weights = np.array([one.relative_error for one in found]) ** -2
+    """Merge one system's measurements by several methods. Each chance is the more exact one."""
+    weights = np.array([estimate.relative_error for estimate in found]) ** -2
     chances = [
-        min((one.law.chance_within(time) for one in found), key=lambda pair: round(pair[1], 12))
+        min(
+            (estimate.law.chance_within(time) for estimate in found),
+            key=lambda pair: round(pair[1], 12),
+        )
         for time in _TIMES
     ]
     return {
         "particles": found[0].system.particles,
-        "log_mfpt": float(np.average([one.log_mfpt for one in found], weights=weights)),
+        "log_mfpt": float(np.average([estimate.log_mfpt for estimate in found], weights=weights)),
         "relative_error": float(weights.sum() ** -0.5),
         "chances": [significant(chance, 4) for chance, _ in chances],
-        "chance_stderrs": [significant(error * (chance < 0.999), 2) for chance, error in chances],
+        "chance_stderrs": [
+            significant(error, 2) if chance < 0.999 else 0.0 for chance, error in chances
+        ],
     }
 
 
@@ -63,10 +69,10 @@ def calculator_table(samples: StoredSamples, study: HighDensity) -> dict[str, An
     """Make the calculator's table, from the points that are drawn and have no warning."""
     highest = max(study.direct_occupancies + study.rare_occupancies)
     systems: dict[System, list[Measurement]] = {}
-    for one in samples.estimates():
-        most = particles_for(one.system.dim, highest, study.half_width, whole=True)
-        if one.system.particles <= most and not one.warning:
-            systems.setdefault(one.system, []).append(one)
+    for estimate in samples.estimates():
+        most = particles_for(estimate.system.dim, highest, study.half_width, whole=True)
+        if estimate.system.particles <= most and not estimate.warning:
+            systems.setdefault(estimate.system, []).append(estimate)
     curves = {
         str(dim): [_node(systems[system]) for system in sorted(systems) if system.dim == dim]
         for dim in study.dims
@@ -75,7 +81,8 @@ def calculator_table(samples: StoredSamples, study: HighDensity) -> dict[str, An
 
 
 def drawn(tables: Tables) -> pd.DataFrame:
-    """The points, less those far to the right that serve only the limit."""
-    points, highest = tables.points("high_density"), tables.json("collapse")["highest_drawn"]
+    """Return the study's points, less those far to the right that serve only the limit."""
+    points = tables.points("high_density")
+    highest = tables.json("collapse")["highest_drawn"]
     half_a_particle = points.occupancy / points.particles / 2  # by which N0 is rounded
     return points.loc[points.occupancy.le(highest + 1.01 * half_a_particle), :]

@@ -7,19 +7,22 @@ from clearway.plotting import style
 from clearway.plotting.plot import Plot
 from clearway.studies.high_density.analysis import collapsed, drawn
 
-_NAME, _LABEL = "D rho^2 P(A) T", r"$D \rho^2 P(A)\, T$"
+_NAME = "D rho^2 P(A) T"
+_LABEL = r"$D \rho^2 P(A)\, T$"
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw the figure new_collapse from the tables that its study declares."""
     plot = Plot(("N0", _NAME), ("1/N0", _NAME), height=4.4)
     top, bottom = plot.panels
-    points, fits = collapsed(tables.points("high_density")), tables.json("collapse")
+    points = collapsed(tables.points("high_density"))
+    fits = tables.json("collapse")
     near = collapsed(drawn(tables))
     ends = np.array([0, 1 / fits["from_occupancy"]])
     for fit in fits["limits"]:
         dim = fit["dim"]
-        rows, colour = points[points.dim == dim], style.colour(dim - 1)
+        rows = points[points.dim == dim]
+        colour = style.colour(dim - 1)
         dense = rows[rows.occupancy.round(1) >= fits["from_occupancy"]]
         rows = near[near.dim == dim]
         for panel, x, shown in ((top, rows.occupancy, rows), (bottom, 1 / dense.occupancy, dense)):

@@ -8,12 +8,14 @@ from clearway.studies.high_density.analysis import drawn
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw Fig. 4 from the tables that its study declares."""
     plot = Plot(("N0", "log10 T (L0^2/D)"), height=3.0)
     (panel,) = plot.panels
-    points, kappa = drawn(tables), tables.json("limit")["kappa"]
+    points = drawn(tables)
+    kappa = tables.json("limit")["kappa"]
     for dim in points.dim.unique():
-        rows, colour = points[points.dim == dim], style.colour(dim - 1)
+        rows = points[points.dim == dim]
+        colour = style.colour(dim - 1)
         panel.times(f"{dim}D", rows.occupancy, rows, colour)
         if kappa:
             eq5(panel, f"Eq. 5, {dim}D", kappa / dim**2, rows.occupancy.max(), colour, key=False)

@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study high_density: its config section, its points, and what is made from them."""
 
 from itertools import product
 
@@ -10,7 +10,7 @@ from clearway.config.sections import (
     Samples,
     Section,
     Trials,
-    blaming,
+    attribute_errors_to,
 )
 from clearway.config.values import AnySetOf, SetOf
 from clearway.methods import budget as cost
@@ -50,7 +50,6 @@ class HighDensity(Section):
 
     @property
     def point_count(self) -> int:
-        """How many points it asks for."""
         lists = self.direct_occupancies, self.rare_occupancies, self.limit_occupancies
         return len(self.dims) * sum(map(len, lists))
 
@@ -61,12 +60,12 @@ def _points(study: HighDensity) -> Requests:
         ("rare_occupancies", RARE, study.trials),
         ("limit_occupancies", RARE, 5 * study.trials),
     ):
-        with blaming("high_density", key):
+        with attribute_errors_to("high_density", key):
             for dim, occupancy in product(study.dims, getattr(study, key)):
                 system = System.from_occupancy(dim, occupancy, study.half_width)
                 point = Point(system, method).for_count(wanted)
                 noisy = point.method.relative_variance(system) / _USUAL_VARIANCE
-                count = wanted * (max(noisy, 1) if method is RARE else 1)
+                count = wanted * max(noisy, 1) if method is RARE else wanted
                 yield point, cost.affordable_samples(point, count, study.seconds_per_point)
 
 

@@ -9,12 +9,14 @@ from clearway.theory.asymptotics import log_large_n_time
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw Fig. 3 from the tables that its study declares."""
     plot = Plot(("N", "log10 T (L^2/D)"))
     (panel,) = plot.panels
-    points, kappa = tables.points("large_n"), tables.json("fit")["kappa_beta2"]
+    points = tables.points("large_n")
+    kappa = tables.json("fit")["kappa_beta2"]
     for index, gap in enumerate(sorted(points.gap.unique())):
-        rows, colour = points[points.gap == gap], style.colour(index)
+        rows = points[points.gap == gap]
+        colour = style.colour(index)
         label = rf"$\epsilon$ = {gap:.3g}"
         panel.times(label, rows.particles, rows, colour, box_units=True)
         counts = np.linspace(rows.particles.min(), 1.04 * rows.particles.max(), 200)

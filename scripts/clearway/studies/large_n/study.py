@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study large_n: its config section, its points, and what is made from them."""
 
 from itertools import product
 
@@ -7,7 +7,7 @@ from clearway.config.sections import (
     Fraction,
     Samples,
     Section,
-    blaming,
+    attribute_errors_to,
 )
 from clearway.config.values import SetOf
 from clearway.errors import InputError
@@ -33,7 +33,7 @@ class LargeN(Section):
 
 
 def _points(study: LargeN) -> Requests:
-    with blaming("large_n", "gaps"):
+    with attribute_errors_to("large_n", "gaps"):
         if power(max(study.gaps), min(study.particles)) < study.rarest:
             raise InputError("every point has ε^N below large_n.rarest: lower that, or N")
         for gap, n in product(study.gaps, study.particles):

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from clearway.answers.sites import log_clear_time
-from clearway.derived.anywhere import equivalent_sites
+from clearway.derived.sites.anywhere import equivalent_sites
 from clearway.derived.steps import derived_answer
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import TooFewError

@@ -7,8 +7,9 @@ from clearway.theory import published
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
-    plot, table = Plot(("sites", "log10 T (s)"), height=3.2), tables.csv("sites")
+    """Draw the figure new_sites from the tables that its study declares."""
+    plot = Plot(("sites", "log10 T (s)"), height=3.2)
+    table = tables.csv("sites")
     (panel,) = plot.panels
     panel.axes.set_xscale("log")
     fixed = table[table.question == "sites"]
@@ -21,8 +22,10 @@ def draw(tables: Tables) -> Plot:
         panel.points(label, rows.sites, rows.log10_mfpt, errors, rows.method, colour, marker)
 
     hole = table[table.question == "anywhere"]
-    area, sites = hole.area_um2.iloc[0], hole.sites.iloc[0]
-    label, errors = f"a hole anywhere in {area:g} µm²", hole.relative_error / LN_10
+    area = hole.area_um2.iloc[0]
+    sites = hole.sites.iloc[0]
+    label = f"a hole anywhere in {area:g} µm²"
+    errors = hole.relative_error / LN_10
     panel.points(label, hole.sites, hole.log10_mfpt, errors, hole.method, "black", "D")
     deadline = published.T_CELL_DEADLINE_SECONDS
     panel.deadline(f"deadline: {deadline:g} s", deadline)

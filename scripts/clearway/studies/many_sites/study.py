@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study many_sites: its config section, its points, and what is made from them."""
 
 import math
 from dataclasses import replace
@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Section, blaming
+from clearway.config.sections import Section, attribute_errors_to
 from clearway.config.values import NUMBER, WHOLE, SetOf
 from clearway.methods.budget import affordable_samples
 from clearway.methods.point import Point
@@ -58,7 +58,7 @@ def one_site_points(study: ManySites, sizes: Sizes) -> dict[float, Point]:
 
 def _points(study: ManySites, sizes: Sizes) -> Requests:
     # The studies t_cell and sizes ask for the same points, and all share the most samples.
-    with blaming("many_sites", "size"):
+    with attribute_errors_to("many_sites", "size"):
         for size, point in one_site_points(study, sizes).items():
             wanted = point.samples_for(sizes.precision) if size else RARE.least_samples
             yield point, affordable_samples(point, wanted, math.inf)

@@ -45,11 +45,11 @@ def _row(
 
 
 def _first_whole(key: str, mechanism: str, unit: str, curve: Curve) -> Row:
-    """The first whole number that meets the deadline, if the one before it was measured too."""
+    """Find the first whole number that meets the deadline, if the one before was measured too."""
     target = math.log(DEADLINE)
     for before, after in pairwise(curve):
         if after.log_mfpt <= target < before.log_mfpt and after.at == before.at + 1:
-            first, second = (TIME_SCALE * math.exp(one.log_mfpt) for one in (before, after))
+            first, second = (TIME_SCALE * math.exp(reading.log_mfpt) for reading in (before, after))
             found = last_whole(after, before, target)
             note = f"{before.at:g} takes {first:.2g} s, and {after.at:g} takes {second:.2g} s"
             return _row(key, mechanism, unit, (found.at, found.stderr, found.warning), note)
@@ -57,7 +57,7 @@ def _first_whole(key: str, mechanism: str, unit: str, curve: Curve) -> Row:
 
 
 def _rate(key: str, mechanism: str, curve: Curve) -> Row:
-    in_logs = [one._replace(at=math.log(one.at)) for one in reversed(curve)]
+    in_logs = [reading._replace(at=math.log(reading.at)) for reading in reversed(curve)]
     if found := STRAIGHT.first_crossing(in_logs, DEADLINE):
         rate = math.exp(found.at)
         return _row(key, mechanism, "per s", (rate, rate * found.stderr, found.warning), "")

@@ -1,12 +1,13 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study mechanisms: its config section, its points, and what is made from them."""
 
 from dataclasses import replace
 from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Fraction, Positive, Section, blaming
+from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
 from clearway.config.values import NUMBER, WHOLE, SetOf
+from clearway.derived.size.twin import twin
 from clearway.methods import budget as cost
 from clearway.methods.point import Point
 from clearway.model.limits import MAX_AT_MOST, MAX_BARRIER
@@ -17,7 +18,6 @@ from clearway.studies.many_sites.study import ManySites
 from clearway.studies.parts import Figure, Study
 from clearway.studies.sizes.study import Diameter, of_size
 from clearway.studies.t_cell.study import T_CELL, TIME_SCALE
-from clearway.theory.twin import twin
 
 Factor = Annotated[float, Field(ge=1, le=1000), NUMBER]
 Height = Annotated[float, Field(ge=0, le=MAX_BARRIER), NUMBER]
@@ -53,7 +53,6 @@ class Mechanisms(Section):
 
     @property
     def point_count(self) -> int:
-        """How many points it asks for."""
         twice = self.binding_rates, self.dilutions, self.barriers
         return sum(map(len, [*(value for _, value in self if isinstance(value, list)), *twice]))
 
@@ -63,12 +62,12 @@ def _diluted(factor: float) -> System:
 
 
 def _oligomers(size: int) -> System:
-    """Every molecule is in an oligomer, whose drag is that of its members together."""
+    """Return the T cell with each molecule in an oligomer, whose drag is that of its members."""
     return T_CELL.with_species([Species(round(T_CELL.particles / size), diffusivity=1 / size)])
 
 
 def curves(study: Mechanisms) -> dict[str, dict[float, System]]:
-    """The systems of each mechanism, by the amount of it."""
+    """Return the systems of each mechanism, by the amount of it."""
     rates = {rate: rate * TIME_SCALE for rate in study.binding_rates}
     thinned = _diluted(study.binding_dilution)
     systems: dict[str, dict[float, System]] = {
@@ -76,30 +75,32 @@ def curves(study: Mechanisms) -> dict[str, dict[float, System]]:
         "barrier": {height: replace(T_CELL, barrier=height) for height in study.barriers},
         "at_most": {k: replace(T_CELL, at_most=k) for k in study.at_most},
         "oligomers": {size: _oligomers(size) for size in study.oligomers},
-        "binding": {rate: replace(T_CELL, binding_rate=own) for rate, own in rates.items()},
+        "binding": {rate: replace(T_CELL, binding_rate=scaled) for rate, scaled in rates.items()},
         "diluted_binding": {
-            rate: replace(thinned, binding_rate=own) for rate, own in rates.items()
+            rate: replace(thinned, binding_rate=scaled) for rate, scaled in rates.items()
         },
     }
     if study.size:
         levels: dict[float, System] = {k: replace(T_CELL, at_most=k) for k in study.sized_at_most}
         points = {name: systems[name] for name in ("dilution", "barrier")} | {"at_most": levels}
         for name, curve in points.items():
-            systems[f"sized_{name}"] = {x: of_size(one, study.size) for x, one in curve.items()}
+            systems[f"sized_{name}"] = {
+                x: of_size(system, study.size) for x, system in curve.items()
+            }
     return systems
 
 
 def _precision(system: System, study: Mechanisms) -> float:
-    return max(study.precision, _FINEST_WITH_A_SIZE * bool(system.size))
+    return max(study.precision, _FINEST_WITH_A_SIZE) if system.size else study.precision
 
 
 def point_for(system: System, study: Mechanisms) -> Point:
-    """What is simulated for a system."""
+    """Return the point that is simulated for one of a mechanism's systems."""
     return Point.for_precision(twin(system), _precision(system, study))
 
 
 def _points(study: Mechanisms, _: ManySites) -> Requests:
-    with blaming("mechanisms"):
+    with attribute_errors_to("mechanisms"):
         for system in (system for curve in curves(study).values() for system in curve.values()):
             point = point_for(system, study)
             wanted = point.samples_for(_precision(system, study))
@@ -113,6 +114,7 @@ STUDY = Study(
     borrows=["many_sites"],
     points=_points,
     tables=_TABLES,
+    text_columns=["mechanism", "unit", "note"],
     needs=["t_cell"],
     figures=[Figure("what_it_takes", "The T cell with each mechanism", _HEADING, _TABLES)],
     chapter=_HEADING,

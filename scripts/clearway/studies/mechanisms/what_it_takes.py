@@ -29,10 +29,11 @@ _COLOURS = style.colour(0), style.colour(2)
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw the figure what_it_takes from the tables that its study declares."""
     names = ((axis.replace("$", ""), "log10 T (s)") for _, axis, _ in _PANELS)
     plot = Plot(*names, height=4.3, columns=3, sharey=True)
-    points, enough = tables.csv("mechanisms"), tables.csv("what_it_takes").set_index("key")
+    points = tables.csv("mechanisms")
+    enough = tables.csv("what_it_takes").set_index("key")
     deadline = published.T_CELL_DEADLINE_SECONDS
     for letter, panel, (title, axis, curves) in zip("abcde", plot.panels, _PANELS, strict=True):
         if "binding" in curves:
@@ -55,7 +56,7 @@ def draw(tables: Tables) -> Plot:
                 panel.axes.axvline(value, color=colour, linestyle=":", linewidth=0.8)
         panel.deadline(f"{deadline:g} s", deadline, key=False)
         panel.axes.set_title(f"({letter}) {title}", loc="left")
-        panel.axes.set(xlabel=axis, ylabel="Mean time $T$ (s)" * (letter in "ad"))
+        panel.axes.set(xlabel=axis, ylabel="Mean time $T$ (s)" if letter in "ad" else "")
         panel.axes.legend(
             loc="center right" if "binding" in curves else "upper right",
             frameon=True,

@@ -8,8 +8,9 @@ from clearway.plotting.plot import Plot
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
-    plot, table = Plot(("D2/D1", "T over that with D2 = D1")), tables.csv("mixing")
+    """Draw the figure mixing_law from the tables that its study declares."""
+    plot = Plot(("D2/D1", "T over that with D2 = D1"))
+    table = tables.csv("mixing")
     (panel,) = plot.panels
     for index, (occupancy, rows) in enumerate(table.groupby("occupancy")):
         values = rows.diffusivity, rows.time_ratio, rows.stderr, rows.method

@@ -1,11 +1,11 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study mixing: its config section, its points, and what is made from them."""
 
 from itertools import product
 from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Occupancy, Section, Trials, blaming
+from clearway.config.sections import Occupancy, Section, Trials, attribute_errors_to
 from clearway.config.values import NUMBER, SetOf
 from clearway.methods.point import Point
 from clearway.methods.rare.method import RARE
@@ -34,7 +34,7 @@ class Mixing(Section):
 
 
 def mixtures(study: Mixing) -> dict[tuple[float, float], Point]:
-    """The points, by their occupancy and their second diffusivity."""
+    """Return the study's points, by their occupancy and their second diffusivity."""
     points = {}
     for occupancy, ratio in product(study.occupancies, sorted({1.0, *study.diffusivities})):
         half = particles_for(2, occupancy / 2, DEFAULT_HALF_WIDTH, whole=True)
@@ -44,7 +44,7 @@ def mixtures(study: Mixing) -> dict[tuple[float, float], Point]:
 
 
 def _points(study: Mixing) -> Requests:
-    with blaming("mixing", "occupancies"):
+    with attribute_errors_to("mixing", "occupancies"):
         yield from ((point, study.trials) for point in mixtures(study).values())
 
 

@@ -60,7 +60,10 @@ class SpeciesKeys(Section):
 
 
 def _from_text(given: Any) -> Any:
-    return [species_values(one) if isinstance(one, str) else one for one in as_list(given)]
+    return [
+        species_values(species) if isinstance(species, str) else species
+        for species in as_list(given)
+    ]
 
 
 if TYPE_CHECKING:
@@ -118,7 +121,7 @@ class Scenario(_Options):
         if amounts > 1 or not (amounts or self.species):
             raise ValueError("give either occupancy or density, or else particles or species")
         for key in ("radius", "diffusivity"):
-            if not any(getattr(one, key) is not None for one in (self, *self.species)):
+            if not any(getattr(keys, key) is not None for keys in (self, *self.species)):
                 raise ValueError(f"the key {key} is missing: add it")
         self.physical()
         self.deadline_seconds()
@@ -126,25 +129,25 @@ class Scenario(_Options):
         return self
 
     def description(self) -> Description:
-        """The keys that describe its system."""
+        """Return the keys that describe the scenario's system."""
         return Description(self.model_dump(include=set(KEYS)))
 
     def physical(self) -> PhysicalSystem:
-        """The system that this describes."""
+        """Return the scenario's system, with its units."""
         return PhysicalSystem.required(self.description())
 
     def variation(self) -> Variation | None:
-        """Its sweep, if it has one."""
+        """Return the scenario's sweep, or None if it has none."""
         return None if self.vary is None else Variation.parse(self.vary)
 
     @cached_property
     def varied(self) -> list[Description]:
-        """Its system at each value of the sweep."""
+        """The scenario's system at each value of its sweep."""
         variation = self.variation()
         return variation.descriptions(self.description()) if variation else []
 
     def deadline_seconds(self) -> float:
-        """The deadline in seconds."""
+        """Return the scenario's deadline, in seconds."""
         return units.seconds(self.deadline, "the deadline")
 
     @property

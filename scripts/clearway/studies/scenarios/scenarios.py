@@ -7,11 +7,12 @@ from clearway.formatting import format_duration, format_number
 from clearway.pipeline.tables import Tables
 from clearway.plotting import style
 from clearway.plotting.plot import Plot
+from clearway.studies.scenarios.study import TEXT_COLUMNS
 
 
 def draw(tables: Tables, slug: str) -> Plot:
-    """Draw the figure."""
-    table = tables.csv("scenarios")
+    """Draw the mean time against the density, for the scenario whose files are named by `slug`."""
+    table = tables.csv("scenarios", TEXT_COLUMNS)
     rows = table[table.slug == slug]
     given = rows[rows.given].iloc[0]
     plot = Plot((f"density ({given.density_unit})", "log10 T (s)"))

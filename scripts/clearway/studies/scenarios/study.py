@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study scenarios: its config section, its points, and what is made from them."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +14,7 @@ from clearway.config.sections import (
     Fraction,
     Positive,
     Section,
-    blaming,
+    attribute_errors_to,
 )
 from clearway.config.values import as_list
 from clearway.derived.steps import affordable_effort
@@ -42,9 +42,10 @@ def _distinct_names(scenarios: list[Scenario]) -> list[Scenario]:
 
 
 def _few_enough(given: Any) -> Any:
-    """Counted as they were typed, since reading each value takes a few milliseconds."""
-    listed, values = as_list(given), 0
-    for vary in (one.get("vary") for one in listed if isinstance(one, dict)):
+    """Refuse too many varied values before they are read, which takes milliseconds for each."""
+    listed = as_list(given)
+    values = 0
+    for vary in (scenario.get("vary") for scenario in listed if isinstance(scenario, dict)):
         with suppress(InputError):  # which is reported later, with its line
             values += len(Variation.parse(vary).values) if isinstance(vary, str | dict) else 0
     if values > MAX_VARIED:
@@ -77,12 +78,12 @@ def _request(system: System, scan: Scan) -> tuple[Point, int]:
 
 
 def point_for(system: System, scan: Scan) -> Point:
-    """What is simulated for a system."""
+    """Return the point that is simulated for one of a scenario's systems."""
     return _request(system, scan)[0]
 
 
 def curve_systems(scenario: Scenario) -> list[System]:
-    """A scenario's own system, some that bracket its deadline, and some between, by density."""
+    """List a scenario's own system, some that bracket its deadline and some between, by density."""
     physical = scenario.physical()
     own = physical.system
     around = bracketing(own, scenario.deadline_seconds() / physical.time_scale, _STEPS)
@@ -94,19 +95,19 @@ def curve_systems(scenario: Scenario) -> list[System]:
 
 
 def sweep_systems(scenario: Scenario) -> list[System]:
-    """One for each value that it varies."""
+    """List a system for each value that a scenario varies."""
     return [description.system for description in scenario.varied]
 
 
 def clearing_systems(scenario: Scenario) -> list[System]:
-    """If it has a binding rate, its own system with binding at once."""
+    """List a scenario's own system with binding at once, if it has a binding rate."""
     own = scenario.physical().system
     return [replace(own, binding_rate=None)] if own.binding_rate else []
 
 
 def _points(scenarios: Scenarios, scan: Scan) -> Requests:
     for index, scenario in enumerate(scenarios):
-        with blaming("scenarios", index):
+        with attribute_errors_to("scenarios", index):
             for systems in (curve_systems, sweep_systems, clearing_systems):
                 yield from (_request(system, scan) for system in systems(scenario))
 
@@ -119,11 +120,13 @@ def _sweep_stems(scenarios: Scenarios, _: Scan) -> dict[str, str]:
     return {f"sweep_{scenario.slug}": scenario.slug for scenario in scenarios if scenario.vary}
 
 
+TEXT_COLUMNS = ("scenario", "slug", "threshold_warning", "parameter", "unit")
 _HEADING = "Scenarios"
 STUDY = Study(
     sections={"scenarios": Scenarios, "scan": Scan},
     points=_points,
     tables=["scenarios.csv", "sweeps.csv"],
+    text_columns=TEXT_COLUMNS,
     figures=[
         Figure("scenarios", "Time against density", _HEADING, ["scenarios.csv"], _stems),
         Figure("sweeps", "A sweep", _HEADING, ["sweeps.csv"], _sweep_stems),

@@ -7,10 +7,13 @@ from clearway.plotting.plot import LN_10, Plot
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
-    plot, table = Plot(("diameter (nm)", "log10 T (s)")), tables.csv("sizes")
+    """Draw the figure new_size from the tables that its study declares."""
+    plot = Plot(("diameter (nm)", "log10 T (s)"))
+    table = tables.csv("sizes")
     (panel,) = plot.panels
-    x, y, colour = table.size_nm, table.log10_mfpt, style.colour(0)
+    x = table.size_nm
+    y = table.log10_mfpt
+    colour = style.colour(0)
     half = Z_95 * table.model_error / LN_10
     label = "the model's error (95%)"
     panel.axes.fill_between(

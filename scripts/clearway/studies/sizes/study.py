@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study sizes: its config section, its points, and what is made from them."""
 
 import math
 from dataclasses import replace
@@ -6,8 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Fraction, Section, blaming
+from clearway.config.sections import Fraction, Section, attribute_errors_to
 from clearway.config.values import NUMBER, SetOf
+from clearway.derived.size.twin import twin
 from clearway.methods import budget as cost
 from clearway.methods.point import Point
 from clearway.model.system import System
@@ -15,11 +16,9 @@ from clearway.pipeline.plan import Requests
 from clearway.studies.parts import NEW, Figure, Study
 from clearway.studies.t_cell.study import T_CELL
 from clearway.theory import published
-from clearway.theory.twin import twin
 
-Diameter = Annotated[
-    float, Field(ge=0, le=20), NUMBER
-]  # in nm; 20 is the T cell's highest coverage
+# In nm. At 20 the T cell's molecules reach the highest coverage that is supported.
+Diameter = Annotated[float, Field(ge=0, le=20), NUMBER]
 
 
 class Sizes(Section):
@@ -32,22 +31,22 @@ class Sizes(Section):
 
 
 def of_size(system: System, nanometres: float) -> System:
-    """A system in the T cell's units, with particles of this diameter."""
+    """Give the particles of a system in the T cell's units a diameter."""
     return replace(system, size=nanometres * 1e-9 / published.T_CELL_RADIUS)
 
 
 def cells(study: Sizes) -> dict[float, System]:
-    """The T cell at each diameter."""
+    """Return the T cell with molecules of each diameter, in nm."""
     return {size: of_size(T_CELL, size) for size in sorted({0.0, *study.diameters})}
 
 
 def point_for(system: System, study: Sizes) -> Point:
-    """What is simulated for one of them."""
+    """Return the point that is simulated for the T cell with one size of molecule."""
     return Point.for_precision(twin(system), study.precision)
 
 
 def _points(study: Sizes) -> Requests:
-    with blaming("sizes", "diameters"):
+    with attribute_errors_to("sizes", "diameters"):
         for point in (point_for(system, study) for system in cells(study).values()):
             wanted = point.samples_for(study.precision)
             yield point, cost.affordable_samples(point, wanted, math.inf)

@@ -9,14 +9,15 @@ from clearway.theory.asymptotics import log_small_gap_time
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure."""
+    """Draw Fig. 2 from the tables that its study declares."""
     plot = Plot(("L0/L", "log10 T (L^2/D)"))
     (panel,) = plot.panels
     points = tables.points("small_gap")
     capacitances = tables.csv("capacitance").set_index("dimension").capacitance
     gaps = np.geomspace(0.85 * points.gap.min(), points.gap.max(), 200)
     for index, n in enumerate(points.particles.unique()):
-        rows, colour = points[points.particles == n], style.colour(index)
+        rows = points[points.particles == n]
+        colour = style.colour(index)
         panel.times(f"$N$ = {n}", 1 - rows.gap, rows, colour, box_units=True)
         if n in capacitances:
             theory = [log_small_gap_time(n, gap, capacitances[n]) / LN_10 for gap in gaps]

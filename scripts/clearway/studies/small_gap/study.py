@@ -1,4 +1,4 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study small_gap: its config section, its points, and what is made from them."""
 
 from itertools import product
 
@@ -7,7 +7,7 @@ from clearway.config.sections import (
     Fraction,
     Samples,
     Section,
-    blaming,
+    attribute_errors_to,
 )
 from clearway.config.values import SetOf
 from clearway.methods.direct import DIRECT
@@ -29,7 +29,7 @@ class SmallGap(Section):
 
 
 def _points(study: SmallGap) -> Requests:
-    with blaming("small_gap", "fractions"):
+    with attribute_errors_to("small_gap", "fractions"):
         for n, fraction in product(study.particles, study.fractions):
             yield Point(System(1, n, 1 / fraction), DIRECT), study.samples
 

@@ -10,7 +10,7 @@ from scipy import optimize
 from clearway.methods.measurement import Reading
 from clearway.pipeline.tables import Tables
 from clearway.questions.crossing import OCCUPANCY, Crossing
-from clearway.studies.fit.claims import on_range, prefactor, prefactor_choices
+from clearway.studies.fit.claims import prefactor, prefactor_choices, range_caveats
 from clearway.studies.statistics import sources_of
 from clearway.studies.t_cell.study import DEADLINE, TIME_SCALE
 from clearway.studies.verdicts import REFINED, Claim, Measured, Stated, around, within_factor
@@ -25,7 +25,7 @@ _LOWEST_EQ5 = 2.0  # the N0 of Eq. 5's minimum
 
 
 def _eq5_threshold(kappa: float) -> float:
-    """The N0 at which Eq. 5 gives the deadline, or NaN if it is longer everywhere."""
+    """Return the N0 at which Eq. 5 gives the deadline, or NaN if it is longer everywhere."""
 
     def excess(occupancy: float) -> float:
         return log_infinite_box_time(occupancy, kappa) - math.log(DEADLINE)
@@ -34,15 +34,22 @@ def _eq5_threshold(kappa: float) -> float:
 
 
 def _by_formula(fit: dict[str, Any]) -> Iterator[Claim]:
-    (kappa, spread), ranges = prefactor(fit, 2), prefactor_choices(fit)
+    (kappa, spread) = prefactor(fit, 2)
+    ranges = prefactor_choices(fit)
     per_kappa = TIME_SCALE * math.exp(log_infinite_box_time(published.T_CELL_OCCUPANCY, 1.0))
     note = "Eq. 5 with the fitted 2D prefactor. The nearest power of ten must be the same."
     yield Claim(
-        "t_cell_formula", "Eq. 5 gives the T cell 10⁹ s at N0 = 30", _TIME, kappa.times(per_kappa),
-        paper_stderr=published.T_CELL_SECONDS * spread, **on_range(fit, note),
-    )  # fmt: skip
+        "t_cell_formula",
+        "Eq. 5 gives the T cell 10⁹ s at N0 = 30",
+        _TIME,
+        kappa.times(per_kappa),
+        paper_stderr=published.T_CELL_SECONDS * spread,
+        **range_caveats(fit, note),
+    )
 
-    found, choices, slope = Measured(), {}, 1.0
+    found = Measured()
+    choices = {}
+    slope = 1.0
     if kappa.value and kappa.stderr and (occupancy := _eq5_threshold(kappa.value)) > 0:
         slope = 1 - 2 / occupancy  # of ln T against N0
         found = kappa._replace(value=occupancy, stderr=kappa.stderr / kappa.value / slope)
@@ -55,9 +62,14 @@ def _by_formula(fit: dict[str, Any]) -> Iterator[Claim]:
         "the equation is printed with the 1D one. The claim holds for an answer from 7 to 8."
     )
     yield Claim(
-        "threshold_formula", "Eq. 5 gives 5 s at N0 = 7", _THRESHOLD, found,
-        paper_stderr=spread / slope, choices=choices, **on_range(fit, note),
-    )  # fmt: skip
+        "threshold_formula",
+        "Eq. 5 gives 5 s at N0 = 7",
+        _THRESHOLD,
+        found,
+        paper_stderr=spread / slope,
+        choices=choices,
+        **range_caveats(fit, note),
+    )
 
 
 def _single_exit() -> Claim:
@@ -74,7 +86,7 @@ def _single_exit() -> Claim:
 
 
 def measured_threshold(points: pd.DataFrame) -> Crossing | None:
-    """The N0 at which the study's points pass 5 s."""
+    """Interpolate the N0 at which the study's points pass 5 s."""
     times = points.log10_mfpt * math.log(10)
     curve = map(Reading, points.occupancy, times, points.relative_error, points.warning)
     return OCCUPANCY.first_crossing(list(curve), DEADLINE)
@@ -95,16 +107,21 @@ def _measured(points: pd.DataFrame) -> Iterator[Claim]:
         dilution = Measured(*found.dilution(published.T_CELL_OCCUPANCY), **sources_of(bracket))
         low, high = bracket.occupancy
         note += f" Interpolated between N0 = {low:.3g} and {high:.3g}."
-        note += " The paper's 7 is safe, but more is allowed." * (found.at > _HIGHEST + 1)
+        if found.at > _HIGHEST + 1:
+            note += " The paper's 7 is safe, but more is allowed."
     yield Claim("threshold", "Clearing within 5 s needs N0 ≤ 7", _THRESHOLD, highest, note, REFINED)
     yield Claim(
-        "dilution", "That is a four-fold dilution", around(published.T_CELL_DILUTION, 0.5),
-        dilution, question=REFINED, restates="threshold",
-    )  # fmt: skip
+        "dilution",
+        "That is a four-fold dilution",
+        around(published.T_CELL_DILUTION, 0.5),
+        dilution,
+        question=REFINED,
+        restates="threshold",
+    )
 
 
 def claims(tables: Tables) -> Iterator[Claim]:
-    """The study's rows of the claims table."""
+    """Yield the claims about the T cell's wait and its dilution."""
     yield from _by_formula(tables.json("fit"))
     yield _single_exit()
     yield from _measured(tables.points("t_cell").dropna(subset="log10_mfpt"))

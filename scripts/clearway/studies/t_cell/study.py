@@ -1,12 +1,19 @@
-"""The study's config section, its points, and what is made from them."""
+"""The study t_cell: its config section, its points, and what is made from them."""
 
 import math
 
-from clearway.config.sections import Fraction, Occupancy, Samples, Section, Trials, blaming
+from clearway.config.sections import (
+    Fraction,
+    Occupancy,
+    Samples,
+    Section,
+    Trials,
+    attribute_errors_to,
+)
 from clearway.config.values import AnySetOf
 from clearway.methods import budget as cost
+from clearway.methods.choice import choose_method
 from clearway.methods.point import Point
-from clearway.methods.registry import cheapest_method
 from clearway.model.system import System
 from clearway.pipeline.plan import Requests
 from clearway.portable import cube
@@ -34,14 +41,14 @@ class TCell(Section):
 
 
 def _points(study: TCell) -> Requests:
-    with blaming("t_cell", "scan"):
+    with attribute_errors_to("t_cell", "scan"):
         systems = [System.from_occupancy(2, n0, published.LARGE_BOX) for n0 in study.scan]
     for system in [*systems, T_CELL]:
-        method = cheapest_method(system)
+        method = choose_method(system)
         count = study.samples if method.draws_passage_times else study.trials
         yield Point(system, method).for_count(count), count
     for system in [] if systems else bracketing(T_CELL, DEADLINE, (-1, 0, 1)):
-        point = Point.for_precision(system, study.precision, cheapest_method(system).name)
+        point = Point.for_precision(system, study.precision, choose_method(system).name)
         yield (
             point,
             cost.affordable_samples(point, point.samples_for(study.precision), math.inf),

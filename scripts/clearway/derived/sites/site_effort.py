@@ -9,22 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clearway.derived import first_of
+from clearway.arrays import Array
+from clearway.derived.sites import first_of
 from clearway.methods.budget import ROUGHEST
+from clearway.methods.choice import choose_method, fit_rare_methods
 from clearway.methods.direct import DIRECT
 from clearway.methods.laws import Curve
 from clearway.methods.point import Point
 from clearway.methods.rare.method import RARE, Rare, is_rare
-from clearway.methods.rare.slow import Slow
-from clearway.methods.registry import METHODS, resolve_method
+from clearway.methods.slow.method import Slow
 from clearway.methods.truncated import Truncated
-from clearway.model.counts import Array
 from clearway.model.system import System
 from clearway.portable import octave_above, significant
 from clearway.theory import early
 from clearway.theory.memory import residence_time
 from clearway.tuning.guess import LOG_LONGEST, log_time_guess, time_guess
-from clearway.tuning.strata import all_chains, uneven_chains
+from clearway.tuning.slow.strata import all_chains, uneven_chains
 
 # The horizon of truncated samples, over the time by which the guessed wait is nearly surely over.
 # With less, a guess that is too short leaves much of the mean to extrapolation. More only costs.
@@ -62,7 +62,9 @@ def _guessed_curve(system: System, times: Array) -> Curve:
     later = _exponential_mixture(times, np.zeros(1), np.array([log_mean]))
     if chains := [chain for chain in all_chains(system) if chain.fast]:
         # Whichever slow species holds the most starts up sets the chance.
-        mixtures = [_exponential_mixture(times, own.log_starts, own.log_times) for own in chains]
+        mixtures = [
+            _exponential_mixture(times, chain.log_starts, chain.log_times) for chain in chains
+        ]
         later = np.min(mixtures, axis=0)
     chances = np.maximum(early.early_chances(system, times), later)
     return Curve.without_samples(np.where(chances > 1 - 1e-12, 1, chances), np.zeros_like(times))
@@ -89,12 +91,17 @@ def _settling(system: System) -> float:
     """Return how long a start that is not at equilibrium takes to be forgotten, in L0²/D."""
     if system.starts_at_equilibrium:
         return 0.0
-    return max(residence_time(own) for own in system.populations if own.species.barrier)
+    return max(
+        residence_time(population)
+        for population in system.populations
+        if population.species.barrier
+    )
 
 
 def _relative_variance(point: Point, sites: float) -> float:
     """Predict the squared relative error of the first of so many, times the number of samples."""
-    system, method = point.system, point.method
+    system = point.system
+    method = point.method
     starting_clear = sites * math.exp(system.log_start_chances[0])
     if method.name == RARE.name:
         from_third_start = _THIRD_START_VARIANCE * min(starting_clear**2, 3 * starting_clear)
@@ -116,10 +123,9 @@ def truncated_point(system: System, sites: float) -> Point:
 def _by_trials(system: System, sites: float, precision: float, is_forced: bool) -> list[Point]:
     """List `rare`, or its stand-in for a slow species, if it is fit for the times that matter."""
     if is_forced:
-        method = resolve_method(system, RARE.name, precision)
+        method = choose_method(system, RARE.name, precision)
     else:
-        tuned = (own.tuned(system, precision) for own in METHODS.values() if own.label == RARE.name)
-        fit = [method for method in tuned if method.is_fit(system, precision)]
+        fit = fit_rare_methods(system, precision)
         log_first = _guessed_integral(system, sites).log_time
         if not fit or math.exp(min(log_first, LOG_LONGEST)) < _FORGOTTEN * _settling(system):
             return []

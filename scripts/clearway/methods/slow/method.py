@@ -14,28 +14,29 @@ import numpy as np
 
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Draws, Header, Measure, Method, Times
-from clearway.methods.rare.clock import (
+from clearway.methods.slow.clock import (
     RATES_SHARE,
     Clock,
-    ClockedLaw,
     clock_error,
     fast_part,
     planned_levels,
     unsettled_starts,
     with_clock,
 )
+from clearway.methods.slow.law import ClockedLaw
 from clearway.methods.starts import FEATURES
 from clearway.model.system import System
 from clearway.theory.memory import slowest_first
-from clearway.tuning.chain import LOG_AT_ONCE, Chain, chain_of, chains
+from clearway.tuning.slow.chain import Chain, chain_of, chains
 
-_MOST_CLOCK_ERROR = 0.6  # of the precision
-_LEAST_LEFT = 0.5  # of the precision, for the slow species' own samples
-_SET_UP = 0.02  # seconds, for each level
+# The least share of the precision that is left for the slow species' own samples. With less, a
+# clock that came out rough would ask for very many of them, and to little purpose.
+_LEAST_LEFT = 0.5
+_SET_UP = 0.02  # the CPU seconds of setting up the measurement of one rate
 
 
 class Others(NamedTuple):
-    """The methods that this one calls on. The registry hands them over, since it imports this."""
+    """The methods that this one calls on. choice.py hands them over, since it imports this file."""
 
     named: Mapping[str, Method]
     cheapest: Callable[[System, float], Method]
@@ -50,12 +51,13 @@ class _Reduced(NamedTuple):
 
 
 def _left(precision: float, clock_error: float) -> float:
+    """Return the precision that a clock's error leaves for the slow species' samples."""
     return math.sqrt(max(precision**2 - clock_error**2, (_LEAST_LEFT * precision) ** 2))
 
 
 @dataclass(frozen=True, repr=False)
 class Slow(Method):
-    """Eliminate the fast species."""
+    """Measure the fast species alone, and then the slow ones with a clock in their place."""
 
     effort: int = 0  # one over the precision that the clock is measured for
     slow: int = 0  # the number of slow species
@@ -72,11 +74,12 @@ class Slow(Method):
 
     @property
     def columns(self) -> tuple[str, ...]:  # type: ignore[override]
-        """Those of the slow species' method."""
+        """The columns of a shard, which are those of the slow species' own method."""
         assert self.inner
         return self.inner.columns
 
-    def _chain(self, system: System) -> Chain:
+    def chain(self, system: System) -> Chain:
+        """Return the chain that parts a system's species as this method does."""
         chain = chain_of(system, tuple(slowest_first(system)[: self.slow]))
         assert chain
         return chain
@@ -86,105 +89,101 @@ class Slow(Method):
         return self.others.cheapest(system, precision)
 
     def _reduced(self, system: System) -> _Reduced:
-        """From the measured clock, or until there is one from the guess."""
+        """Return the slow species with the measured clock, or with the guessed one until then."""
         if not (self.clock and self.inner):
             return _guessed(self, system)
-        slow = with_clock(self._chain(system), np.array(self.clock.log_rates))
+        slow = with_clock(self.chain(system), np.array(self.clock.log_rates))
         return _Reduced(slow, self.inner, self.clock.error)
 
     def tuned(self, system: System, precision: float, log_time: float | None = None) -> Self:
-        """With the species parted where a clock is most nearly exact."""
+        """Return this method, with the species parted where a clock is most nearly exact."""
         if log_time is not None:  # the clock has been measured, and stays
             return self
         best = min(chains(system), key=clock_error, default=None)
         slow = len(best.slow) if best else 0
         return replace(self, effort=math.ceil(1 / precision - 1e-9), slow=slow, clock=None)
 
-    def is_fit(self, system: System, precision: float) -> bool:
-        """Only where the time scales are far enough apart."""
-        if not self.slow or (chain := self._chain(system)).log_time < -LOG_AT_ONCE / 2:
-            return False
-        return clock_error(chain) <= _MOST_CLOCK_ERROR * precision
-
     def prepared(self, system: System, measure: Measure) -> Self:
-        """With the clock measured."""
+        """Return this method with its clock measured, and a method chosen for the slow species."""
         if self.clock:
             return self
-        chain, precision = self._chain(system), 1 / self.effort
+        chain = self.chain(system)
+        precision = 1 / self.effort
         clock = Clock.measured(chain, precision, measure)
         slow = with_clock(chain, np.array(clock.log_rates))
         inner = self._cheapest(slow, _left(precision, clock.error)).prepared(slow, measure)
         return replace(self, clock=clock, inner=inner)
 
     def settings(self, system: System) -> Header:
-        """The clock, and the slow species' method."""
+        """Record the clock and the slow species' method, for a shard's header."""
         assert self.clock
         slow, inner, _ = self._reduced(system)
         own = {"method": inner.name, "tuning": inner.tuning, "engine_version": inner.engine}
         return {
-            "clock": self.clock.header(self._chain(system)),
+            "clock": self.clock.header(self.chain(system)),
             "inner": own | inner.settings(slow),
         }
 
     def restored(self, system: System, header: Header) -> Self:
-        """With the stored clock."""
         assert self.others
-        clock, own = Clock.from_header(header["clock"]), header["inner"]
-        slow = with_clock(self._chain(system), np.array(clock.log_rates))
+        clock = Clock.from_header(header["clock"])
+        own = header["inner"]
+        slow = with_clock(self.chain(system), np.array(clock.log_rates))
         inner = replace(self.others.named[own["method"]], **own["tuning"]).restored(slow, own)
         return replace(self, clock=clock, inner=inner)
 
     def draw(self, system: System, draws: Draws) -> Times:
-        """Samples of the slow species."""
+        """Draw samples of the slow species, with the clock in place of the fast ones."""
         assert self.clock
         slow, inner, _ = self._reduced(system)
         return inner.draw(slow, draws)
 
     def seconds_to_prepare(self, system: System) -> float:
-        """Of measuring the clock."""
         return 0.0 if self.clock else _seconds_to_prepare(self, system)
 
     def seconds_per_sample(self, system: System) -> float:
-        """Of the slow species."""
         slow, inner, _ = self._reduced(system)
         return inner.seconds_per_sample(slow)
 
     def particles_held(self, system: System) -> float:
-        """Of the slow species. The fast ones are checked when they are measured."""
+        """Count the slow species alone. The fast ones are checked when they are measured."""
         slow, inner, _ = self._reduced(system)
         return inner.particles_held(slow)
 
     def model_error(self, system: System) -> float:
-        """The clock's, and that of the slow species' method."""
+        """Predict the relative error of the clock and of the slow species' method together."""
         slow, inner, error = self._reduced(system)
         return math.hypot(error, inner.model_error(slow))
 
     def samples_for(self, system: System, precision: float) -> float:
-        """For what the clock leaves of the precision."""
         slow, inner, error = self._reduced(system)
         return inner.samples_for(slow, _left(precision, error))
 
     def summarise(self, system: System, times: Times) -> Measurement:
-        """That of the slow species, with the clock's error."""
+        """Return the slow species' mean time, with the clock's error added."""
         assert self.clock
-        chain, (slow, inner, error) = self._chain(system), self._reduced(system)
+        chain = self.chain(system)
+        slow, inner, error = self._reduced(system)
         found = inner.summarise(slow, times)
         held = found.hold_up
+        if held:  # its species are numbered among the slow ones alone
+            held = held._replace(species=tuple(sorted(chain.slow[i] for i in held.species)))
         return replace(
             found,
             system=system,
             method=self.label,
             relative_error=math.hypot(found.relative_error, error),
             clock_error=math.hypot(found.clock_error, error),
-            hold_up=held
-            and held._replace(species=tuple(sorted(chain.slow[i] for i in held.species))),
+            hold_up=held,
             measured_law=ClockedLaw(found.law, self.clock, chain),
         ).with_warning(self.clock.warning)
 
 
 @lru_cache(maxsize=1 << 12)
 def _guessed(method: Slow, system: System) -> _Reduced:
-    chain, precision = method._chain(system), 1 / method.effort
+    """Return the slow species with the guessed clock, for predicting costs."""
+    chain = method.chain(system)
+    precision = 1 / method.effort
     slow = with_clock(chain, chain.log_rates[:-1])
     error = math.hypot(clock_error(chain), RATES_SHARE * precision * chain.sensitivities.sum())
     return _Reduced(slow, method._cheapest(slow, _left(precision, error)), error)
@@ -192,13 +191,15 @@ def _guessed(method: Slow, system: System) -> _Reduced:
 
 @lru_cache(maxsize=1 << 12)
 def _seconds_to_prepare(method: Slow, system: System) -> float:
-    """Each level is taken to cost what the finest one does, at its own precision."""
-    chain, (slow, inner, _) = method._chain(system), method._reduced(system)
+    """Predict the CPU seconds of measuring a clock, by scaling those of its finest rate."""
+    chain = method.chain(system)
+    slow, inner, _ = method._reduced(system)
     plan = planned_levels(chain, 1 / method.effort)
     level = min(plan, key=plan.__getitem__)
-    fast, finest = fast_part(chain, level), plan[level]
+    fast = fast_part(chain, level)
+    finest = plan[level]
     seconds = method._cheapest(fast, finest).seconds_for(fast, finest)
     levels = sum(_SET_UP + seconds * (finest / error) ** 2 for error in plan.values())
-    for level, own in list(unsettled_starts(chain, 1 / method.effort).items())[:1]:
-        levels += method._cheapest(own, plan[level]).seconds_for(own, plan[level])
+    for level, unsettled in list(unsettled_starts(chain, 1 / method.effort).items())[:1]:
+        levels += method._cheapest(unsettled, plan[level]).seconds_for(unsettled, plan[level])
     return levels + inner.seconds_to_prepare(slow)

@@ -15,7 +15,8 @@ from clearway.tuning import constants
 
 # With this many holes present at the start, on average, the wait is no longer for a rare event.
 # Below the first number the formula has its smaller error. Above the second it is only a bound.
-FEW_HOLES, MANY_HOLES = 0.03, 0.3
+FEW_HOLES = 0.03
+MANY_HOLES = 0.3
 
 
 def _area_and_density(system: System) -> tuple[float, float]:
@@ -32,7 +33,8 @@ def _side_by_side(system: System) -> float:
 
 def equivalent_sites(system: System) -> float:
     """Return the number of independent sites that a system's area amounts to."""
-    (area, density), fitted = _area_and_density(system), constants.ANYWHERE
+    (area, density) = _area_and_density(system)
+    fitted = constants.ANYWHERE
     if system.dim == 1:
         per_area = fitted.sites_1d * density
     else:
@@ -49,7 +51,8 @@ def holes_at_start(system: System) -> float:
 
 def as_a_hole_anywhere(system: System, found: Measurement) -> Measurement:
     """Add the formula's error to the time of the equivalent sites, and the chance of no wait."""
-    holes, fitted = holes_at_start(system), constants.ANYWHERE
+    holes = holes_at_start(system)
+    fitted = constants.ANYWHERE
     error = fitted.error if holes < FEW_HOLES else fitted.error_with_holes
     at_start = -math.expm1(-holes)
     found = replace(

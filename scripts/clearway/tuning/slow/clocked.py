@@ -9,7 +9,7 @@ import numpy as np
 
 from clearway.model.counts import log_totals
 from clearway.model.system import System
-from clearway.portable import significant, steady
+from clearway.portable import round_for_comparison, significant
 
 RATE_DIGITS = 6  # a kernel is given these rates, so their last bits must not depend on the machine
 
@@ -24,38 +24,41 @@ class Clocked(System):
     rates: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        """Its species were checked in the system that they came from. Its rates are no input."""
+        """Check nothing: the species were checked in the system that they came from."""
 
     @classmethod
     def of(cls, system: System, rates: Sequence[float]) -> "Clocked":
-        """A system's particles, with this clock in place of its own event."""
+        """Give a system's particles a clock with these rates, in D/L0², as their event."""
         logs = log_totals(system.counts_inside(), len(rates) - 1)
-        mean = significant(np.average(rates, weights=np.exp(logs - logs.max())), RATE_DIGITS)
-        own: dict[str, Any] = {one.name: getattr(system, one.name) for one in fields(System)}
-        own |= {"at_most": len(rates) - 1, "binding_rate": mean, "rates": tuple(map(float, rates))}
-        return cls(**own)
+        mean_rate = np.average(rates, weights=np.exp(logs - logs.max()))
+        values: dict[str, Any] = {
+            entry.name: getattr(system, entry.name) for entry in fields(System)
+        }
+        values["at_most"] = len(rates) - 1
+        values["binding_rate"] = significant(mean_rate, RATE_DIGITS)
+        return cls(**values, rates=tuple(map(float, rates)))
 
 
 def graded_rates(system: System) -> tuple[float, ...]:
-    """The rate of binding at each number inside, or nothing if that makes no difference."""
+    """Return the rate of binding at each number inside, or nothing if all are the same."""
     return system.rates if isinstance(system, Clocked) and len(set(system.rates)) > 1 else ()
 
 
 def flattened(system: System) -> System:
-    """The system with one rate that binds as often, and with about as many inside when it does."""
+    """Replace graded rates by one that binds as often, and with about as many inside."""
     if not (rates := graded_rates(system)):
         return system
     chances = log_totals(system.counts_inside(), system.at_most)
     flows = chances + np.log(rates)
     weights = np.exp(flows - flows.max())
-    level = round(steady(np.average(np.arange(len(rates)), weights=weights)))
+    level = round(round_for_comparison(np.average(np.arange(len(rates)), weights=weights)))
     rate = np.exp(np.logaddexp.reduce(flows) - np.logaddexp.reduce(chances[: level + 1]))
     return Clocked.of(system, [rate] * (level + 1))
 
 
 @lru_cache(maxsize=1 << 12)
 def part_of(system: System, species: tuple[int, ...], others_inside: int = 0) -> System:
-    """Some species alone, while so many of the rest stay inside and take up part of `at_most`."""
+    """Return some species alone, while so many of the rest stay inside and use up `at_most`."""
     kinds = [system.kinds[index] for index in species]
     if isinstance(system, Clocked):
         alone = System.from_species(system.dim, kinds, system.half_width, start=system.start)

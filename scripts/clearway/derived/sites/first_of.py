@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clearway.arrays import Array
 from clearway.methods.laws import Curve, CutOff, Law
-from clearway.methods.measurement import Measurement
+from clearway.methods.measurement import Measurement, joined
 from clearway.methods.method import TooFewError
-from clearway.model.counts import Array
 from clearway.model.system import System
 from clearway.theory import early
 from clearway.theory.memory import residence_time
 from clearway.tuning.guess import LOG_LONGEST
-from clearway.tuning.strata import all_chains
+from clearway.tuning.slow.strata import all_chains
 
 # Past this chance that some site is clear at the start, the mean time is of no practical use.
 ALMOST_SURELY = 0.999
@@ -115,7 +115,7 @@ class FirstOf(Law):
 
     @property
     def counted(self) -> str:  # type: ignore[override]
-        """What was drawn."""
+        """What was drawn, such as "trials of one site"."""
         return f"{self.drawn} of one site"
 
     def source(self, time: float) -> str:
@@ -129,8 +129,8 @@ class FirstOf(Law):
             return -math.expm1(log_waiting), 0.0
         curve = self.site.curve(np.array([time]), early.chance_of_no_wait(self.system))
         log_survival = float(_log_survivals(curve.chances)[0])
-        one = np.ones(1)
-        error = math.hypot(curve.sampling_error(one), curve.fixed_error(one))
+        weight = np.ones(1)
+        error = math.hypot(curve.sampling_error(weight), curve.fixed_error(weight))
         # The slope is taken an error away, so that a noisy G of 1 does not claim to be exact.
         log_longer = float(_log_survivals(curve.chances - error / 2)[0])
         slope = self.sites * math.exp(log_waiting + max(self.sites - 1, 1e-9) * log_longer)
@@ -160,13 +160,15 @@ def _with_unseen_end(integral: Integral, law: CutOff, sites: float, log_latest: 
 
 def _best_integral(found: Measurement, sites: float, log_guess: float) -> tuple[Integral, Law]:
     """Integrate the measured law, or else the exact one at short times if that is more precise."""
-    system, law = found.system, found.law
+    system = found.system
+    law = found.law
     log_mean = log_guess if math.isnan(found.log_mfpt) else max(found.log_mfpt, log_guess)
     if found.log_mfpt > LOG_EXPONENTIAL:
         sampling = math.sqrt(max(found.relative_error**2 - found.fixed_error**2, 0))
         span = math.inf, math.inf
         return Integral(found.log_mfpt - math.log(sites), sampling, found.fixed_error, span), law
-    at_start, log_latest = early.chance_of_no_wait(system), log_longest_wait(system, log_mean)
+    at_start = early.chance_of_no_wait(system)
+    log_latest = log_longest_wait(system, log_mean)
     measured = integrate(lambda times: law.curve(times, at_start), sites, log_latest)
     if isinstance(law, CutOff):
         measured = _with_unseen_end(measured, law, sites, log_latest)
@@ -199,7 +201,10 @@ def first_of(found: Measurement, sites: float, log_guess: float) -> Measurement:
                 "sites: use more, or give a precision and the method auto"
             )
         rough = "the shortest waits are known only roughly, so the mean may be far off"
-        warning = f"{warning}; {rough}" if warning else rough
+        warning = joined([warning, rough])
+    one_site = None
+    if not math.isnan(found.log_mfpt):  # as it is for samples that were cut off
+        one_site = replace(found, sites=1, clear_at_start=None)
     return replace(
         found,
         log_mfpt=log_waiting + integral.log_time,
@@ -209,8 +214,6 @@ def first_of(found: Measurement, sites: float, log_guess: float) -> Measurement:
         tail_error=integral.fixed_error,
         clock_error=0.0,
         hold_up=None,
-        one_site=None
-        if math.isnan(found.log_mfpt)
-        else replace(found, sites=1, clear_at_start=None),
+        one_site=one_site,
         measured_law=FirstOf(law, system, sites, integral.span, found.counted),
     )

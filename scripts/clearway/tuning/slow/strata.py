@@ -9,19 +9,26 @@ from functools import lru_cache
 
 import numpy as np
 
-from clearway.model.clocked import Clocked
-from clearway.model.counts import Array
+from clearway.arrays import Array, log_sum
 from clearway.model.system import System
-from clearway.tuning.chain import Chain, chain_of, chains, log_sum
+from clearway.tuning.slow.chain import Chain, chain_of, chains
+from clearway.tuning.slow.clocked import Clocked
 
-_AS_THEY_COME = 0.2  # the share of the samples that is kept for ordinary starts
-_MOST_VARIANCE = 6.0  # that is borne without strata, relative to the mean squared
+# The share of the samples whose starts are drawn with their true chances. It caps every weight at
+# its inverse. Less would let a poor guess give wild weights, and more would waste samples.
+_ORDINARY_SHARE = 0.2
+# The relative variance of a sample from which strata are used. Below it they save little. Above it
+# plain samples are dominated by so few waits that their error bar cannot be trusted.
+_MOST_VARIANCE = 6.0
+# Starts count as held up if they take this many times longer than the rest, if the rest are at
+# least this share of all starts, and if the held ones make up at least this share of the mean.
 _LOG_FAR_LONGER = math.log(8)
-_LOG_A_FEW, _LOG_MUCH = math.log(0.01), math.log(0.25)
+_LOG_A_FEW = math.log(0.01)
+_LOG_MUCH = math.log(0.25)
 
 
 def all_chains(system: System) -> list[Chain]:
-    """Those of its slow species, and if they can be slow against binding, that of them all."""
+    """List the chains of the slow species, and that of all species if they may be slow too."""
     found = list(chains(system))
     if found or system.binding_rate:
         found += filter(None, [chain_of(system, tuple(range(len(system.kinds))))])
@@ -29,10 +36,12 @@ def all_chains(system: System) -> list[Chain]:
 
 
 def first_held(chain: Chain) -> int | None:
-    """The state from which starts take far longer than the rest, and make up much of the mean."""
-    starts, parts = chain.log_starts, chain.log_starts + chain.log_times
+    """Return the first state whose starts take far longer, and make up much of the mean."""
+    starts = chain.log_starts
+    parts = chain.log_starts + chain.log_times
     for state in range(1, len(starts)):
-        below, above = log_sum(starts[:state]), log_sum(parts[state:])
+        below = log_sum(starts[:state])
+        above = log_sum(parts[state:])
         longer = chain.log_times[state] - (log_sum(parts[:state]) - below)
         if below > _LOG_A_FEW and longer > _LOG_FAR_LONGER and above - chain.log_time > _LOG_MUCH:
             return state
@@ -40,13 +49,13 @@ def first_held(chain: Chain) -> int | None:
 
 
 def _log_second_moment(chain: Chain) -> float:
-    """Over the mean squared, if the wait from each state is exponential."""
+    """Return ln(E[τ²]/T²), if the wait τ from each state is exponential."""
     return math.log(2) + log_sum(chain.log_starts + 2 * (chain.log_times - chain.log_time))
 
 
 @lru_cache(maxsize=1 << 12)
 def uneven_chains(system: System) -> tuple[Chain, ...]:
-    """The chains whose states should be strata, from the slowest species on."""
+    """Return the chains whose states should be strata, from the slowest species on."""
     found = tuple(
         chain
         for chain in all_chains(system)
@@ -58,6 +67,6 @@ def uneven_chains(system: System) -> tuple[Chain, ...]:
 
 
 def log_shares(chain: Chain) -> Array:
-    """ln of the share of the samples that each state gets."""
-    by_part = math.log(1 - _AS_THEY_COME) + chain.log_times - chain.log_time
-    return np.asarray(chain.log_starts + np.logaddexp(by_part, math.log(_AS_THEY_COME)))
+    """Return ln q_j, the share of the samples that each state of a chain gets."""
+    by_part = math.log(1 - _ORDINARY_SHARE) + chain.log_times - chain.log_time
+    return np.asarray(chain.log_starts + np.logaddexp(by_part, math.log(_ORDINARY_SHARE)))

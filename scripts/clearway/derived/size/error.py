@@ -1,0 +1,81 @@
+"""The error of taking a twin's time for that of hard particles. docs/methods.md lists its parts."""
+
+import math
+from dataclasses import replace
+
+from clearway.methods.laws import Approximate
+from clearway.methods.measurement import Measurement
+from clearway.model.counts import Count, log_split
+from clearway.model.hard import MOST_COVERAGE
+from clearway.model.system import System
+from clearway.theory import early
+from clearway.tuning import constants
+
+# Below this coverage the errors fall in proportion to it, so that points have none.
+_FULL_ERROR_FROM = 0.05
+_LOG_RAREST_CHECKED = math.log(0.01)  # of the chance that more than k > 0 are inside
+
+
+def with_size(system: System, found: Measurement) -> Measurement:
+    """Add the model's error to the time that was measured on a system's twin."""
+    log_one_site = found.log_mfpt + math.log(found.sites)
+    # ln T falls by about 1 for each site that is clear at the start, which magnifies P(A)'s error.
+    starting_clear = found.sites * early.chance_of_no_wait(system) if found.sites > 1 else 0.0
+    chance_error = _chance_error(system)
+    error = math.hypot(_model_error(system, log_one_site), starting_clear * chance_error)
+    return replace(
+        found,
+        relative_error=math.hypot(found.relative_error, error),
+        model_error=error,
+        measured_law=Approximate(found.law, error, chance_error, "of stand-in points"),
+    ).with_warning(_caveat(system, log_one_site))
+
+
+def _coverage(system: System) -> float:
+    """Return the share of space that is covered outside, or in a well if that is more."""
+    return system.coverage * max(system.mean_inside / system.occupancy, 1)
+
+
+def _fading(system: System) -> float:
+    """Return the factor by which the errors are smaller at a low coverage."""
+    return min(_coverage(system) / _FULL_ERROR_FROM, 1.0)
+
+
+def _chance_error(system: System) -> float:
+    """Return the standard error of ln P(A), which comes from that of the work W."""
+    return _fading(system) * constants.SIZE_ERROR.work * -system.log_empty_probability
+
+
+def _clearing_share(system: System, log_time: float) -> float:
+    """Return the share of a mean time that is not the 1/(λ P(A)) that binding always takes."""
+    if not system.binding_rate:
+        return 1.0
+    log_binding = -math.log(system.binding_rate) - system.log_empty_probability
+    return -math.expm1(min(log_binding - log_time, 0))
+
+
+def _model_error(system: System, log_time: float) -> float:
+    """Return the standard error of ln T that comes from a twin whose ln T is `log_time`."""
+    fitted = constants.SIZE_ERROR
+    usual = fitted.general if system.at_most or system.kinds[0].barrier else fitted.empty
+    crowding = _coverage(system) / MOST_COVERAGE[system.dim]
+    often = math.exp(system.log_empty_probability) * _clearing_share(system, log_time)
+    error = usual * max(_fading(system), fitted.often_clear * crowding * often)
+    return math.hypot(error, _chance_error(system))
+
+
+def _caveat(system: System, log_time: float) -> str:
+    """Say why the model's error may itself be too small, or return "" if there is no reason."""
+    is_seldom = system.at_most and system.log_chances[1] < _LOG_RAREST_CHECKED
+    if is_seldom and _clearing_share(system, log_time) > 0.5:
+        return "the region is so nearly always clear that the effect of a size is unchecked here"
+    return ""
+
+
+def log_box_effect(system: System) -> float:
+    """Estimate how much the box would add to ln T. The twin is for infinite space."""
+    points = replace(system, size=0.0)
+    endless = log_split([Count(system.mean_inside, 1.0, True)], system.at_most)[0]
+    fixed = Count(points.particles, system.mean_inside / points.particles, False)
+    ratio = system.hard_crowd.cavity_work / system.occupancy
+    return (endless - log_split([fixed], system.at_most)[0]) * ratio * ratio

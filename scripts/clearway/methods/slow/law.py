@@ -1,0 +1,103 @@
+"""The chance by a time, for slow species that have a clock in place of the fast ones."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from clearway.arrays import Array
+from clearway.methods.laws import Curve, Law
+from clearway.methods.slow.clock import Clock
+from clearway.theory.early import chance_of_no_wait
+from clearway.tuning.guess import LOG_LONGEST
+from clearway.tuning.slow.chain import Chain
+from clearway.tuning.slow.clocked import part_of
+
+_ROUNDING = 1e-13  # of a chance near 1 that is a sum of several
+
+
+@dataclass(frozen=True, eq=False)
+class ClockedLaw(Law):
+    """The slow species' law, with the fast species' own in place of the clock's first tick."""
+
+    slow: Law
+    clock: Clock
+    chain: Chain
+
+    @property
+    def counted(self) -> str:  # type: ignore[override]
+        """What was drawn, such as "weighted samples of the slow species"."""
+        return f"{self.slow.counted} of the slow species"
+
+    def source(self, time: float) -> str:
+        return "fast and slow species' own laws"
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Return the chance that the wait has ended by a time, and its standard error.
+
+        Over a short time the slow particles hardly move, and that bounds the chance closely.
+        """
+        starts = np.exp(self.chain.log_starts[:-1])
+        rates = np.exp(self.clock.log_rates)
+        ticked = -np.expm1(-rates * time)
+        own = ticked.copy()
+        errors = np.zeros_like(ticked)
+        for level, law in self.clock.laws.items():
+            own[level], errors[level] = law.chance_within(time)
+        chance, error = self.slow.chance_within(time)
+        frozen = float(starts @ ticked)
+        # By Jensen's inequality it lies between that for frozen slow species and for stirred ones.
+        stirred = -math.expm1(-float(starts @ rates) * time)
+        if self.chain.system.starts_at_equilibrium and (stirred - frozen) / 2 < error:
+            chance = (stirred + frozen) / 2
+            error = (stirred - frozen) / 2
+        # What is gained once slow particles have left has the clock's own error.
+        later = self.clock.error * min(max(chance - frozen, 0), 1 - chance)
+        chance = min(max(chance + float(starts @ (own - ticked)), 0.0), 1.0)
+        return chance, math.hypot(error, later, *(starts * errors))
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G, made up as in `chance_within`. The slow and fast samples are independent."""
+        chain = self.chain
+        starts = np.exp(chain.log_starts[:-1])
+        exponents = np.exp(
+            np.minimum(np.add.outer(np.log(times), self.clock.log_rates), LOG_LONGEST)
+        )
+        ticked = -np.expm1(-exponents)
+        slow = self.slow.curve(times, 0.0)
+        frozen = ticked @ starts
+        stirred = -np.expm1(-np.minimum(exponents @ starts, LOG_LONGEST))
+        half_gap = (stirred - frozen) / 2
+        noise = np.sqrt(slow.grain * (frozen * (1 - frozen) + slow.grain))
+        is_bounded = (half_gap < noise / 2) & (frozen < 0.5) & chain.system.starts_at_equilibrium
+        gains = np.where(is_bounded, frozen + half_gap, slow.chances)
+        doubts = self.clock.error * np.clip(np.minimum(gains - frozen, 1 - gains), 0, None)
+
+        fast = []
+        measured_at_start = 0.0
+        for level, law in self.clock.laws.items():
+            own_start = chance_of_no_wait(part_of(chain.system, chain.fast, level))
+            curve = law.curve(times, own_start)
+            share = starts[level] * (1 - own_start)
+            gains += share * curve.chances - starts[level] * ticked[:, level]
+            measured_at_start += starts[level] * own_start
+            fast.append((share, curve))
+        # The clock alone stands for the other levels, and misses their waits of 0 and near it.
+        doubts += abs(at_start - measured_at_start) * (1 - np.minimum(gains, 1))
+        waiting = 1 - measured_at_start
+
+        def sampling_error(weights: Array) -> float:
+            from_bounds = float(np.abs(weights) @ (half_gap * is_bounded))
+            return math.hypot(slow.sampling_error(weights * ~is_bounded), from_bounds) / waiting
+
+        def fixed_error(weights: Array) -> float:
+            errors = [slow.fixed_error(weights * ~is_bounded), float(np.abs(weights) @ doubts)]
+            for share, curve in fast:
+                errors += [
+                    share * curve.sampling_error(weights),
+                    share * curve.fixed_error(weights),
+                ]
+            return math.hypot(*errors) / waiting
+
+        chances = np.where(gains / waiting > 1 - _ROUNDING, 1.0, gains / waiting)
+        return Curve(chances, sampling_error, fixed_error, slow.grain)
