@@ -59,7 +59,7 @@ def _runs(folder: Path) -> list[Path]:
     "--partial", is_flag=True, help="Check only what is there, such as tables with no shards."
 )
 def verify(folder: Path, partial: bool) -> None:
-    """Check that a run finished, and gave the same numbers as everyone else's.
+    """Check that a run finished, and gave the same numbers as the reference that ships.
 
     FOLDER holds a run's results, or is the project in which it ran. The exit status is 1 if
     something differs, is missing or cannot be read, or if nothing can be compared.

@@ -43,7 +43,7 @@ def cell_edges() -> Array:
 
 @cache
 def shipped(name: str) -> Array:
-    """One of the arrays in TABLES."""
+    """Load one of the precomputed arrays that ship with the package."""
     with np.load(TABLES) as arrays:
         return np.ascontiguousarray(arrays[name], np.float64)
 

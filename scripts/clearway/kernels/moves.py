@@ -78,7 +78,7 @@ def distance(particles: Array, block: int, dim: int) -> Floats:
 
 @inline
 def folded_distance(particles: Array, block: int, dim: int, half_width: float) -> Floats:
-    """The same, after bringing them back to the box."""
+    """Bring a block's particles back to the box, and return their distances from the centre."""
     for axis in range(dim):
         store(particles, axis, block, fold(load(particles, axis, block), half_width))
     return distance(particles, block, dim)

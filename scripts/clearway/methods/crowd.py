@@ -134,9 +134,19 @@ def tables(start: Start) -> _Tables:
             step = LONGEST_STEP[system.dim] * min(population.box - 1, 1)
         tiers.append(_tiers(population, system, slowness))
         sources += _sources(population, start, ramp, min(reach / 3, _spacing(population)))
-        constants = population.box, pace, slowness, off_rate, population.contrast, step, ramp
-        tier_count = tiers[-1].shape[1] - 1
-        kinds.append(Kind(*constants, min(4 * reach, 0.5), tier_count, _rows(population, system)))
+        kind = Kind(
+            half_width=population.box,
+            pace=pace,
+            slowness=slowness,
+            off_rate=off_rate,
+            contrast=population.contrast,
+            longest_step=step,
+            ramp=ramp,
+            shallow=min(4 * reach, 0.5),
+            top=tiers[-1].shape[1] - 1,
+            rows=_rows(population, system),
+        )
+        kinds.append(kind)
     cells, schedules = map(list, zip(*sources, strict=True))
     return _Tables(
         np.array(kinds),
@@ -184,11 +194,21 @@ def run(start: Start, draws: Draws, horizon: float = math.inf) -> Times:
         # A run that finds no room is drawn again, from the same random numbers.
         particles = aligned_zeros((pools + 1) * (system.dim + 3), room).reshape(pools + 1, -1, room)
         world = World(
-            particles, kinds, np.zeros((pools, VISITED + 1)), tiers.copy(), cells, schedules,
-            system.at_most, binding_time, np.array([graded_rates(system)], float),
-            brief, np.empty((1, pools * room + 2)),
-            quantile_table(system.dim), new_stream(), draws.halt,
-        )  # fmt: skip
+            pools=particles,
+            kinds=kinds,
+            state=np.zeros((pools, VISITED + 1)),
+            tiers=tiers.copy(),
+            cells=cells,
+            schedules=schedules,
+            at_most=system.at_most,
+            binding_time=binding_time,
+            rates=np.array([graded_rates(system)], float),
+            brief=brief,
+            ends=np.empty((1, pools * room + 2)),
+            table=quantile_table(system.dim),
+            stream=new_stream(),
+            halt=draws.halt,
+        )
         done += run_all(times[done:], draws.start + done, draws.key, world, rows[done:], horizon)
         draws.check()
         room *= 4

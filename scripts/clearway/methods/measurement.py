@@ -21,7 +21,7 @@ LATER_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *SITE_OPTIONS)
 TEXT_COLUMNS = ("method", "warning", "species", "start", "held_by")
 
 
-def joined(warnings: Iterable[str]) -> str:
+def join_warnings(warnings: Iterable[str]) -> str:
     """Join several warnings into one, with none said twice."""
     return "; ".join(dict.fromkeys(filter(None, warnings)))
 
@@ -135,7 +135,7 @@ class Measurement:
 
     def with_warning(self, warning: str) -> Self:
         """Return a copy of the measurement with one more reason for care."""
-        return replace(self, warning=joined([self.warning, warning]))
+        return replace(self, warning=join_warnings([self.warning, warning]))
 
     def as_dict(self, time_scale: float = 1.0) -> dict[str, Any]:
         """Return plain values by column name, with times multiplied by `time_scale`.

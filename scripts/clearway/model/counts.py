@@ -79,6 +79,8 @@ class Total:
         possible = sum(count.most for count in counts)
         if least > possible:
             return
+
+        # Tilt the laws until a total in the range is typical, and keep each one's bulk.
         typical = min(max(sum(count.mean() for count in counts), least), max(most, 0.5))
         log_tilt = _log_tilt(counts, min(typical, possible - 0.25))
         log_scale = 0.0
@@ -91,6 +93,8 @@ class Total:
             log_scale += logs.max()
             self._windows.append(np.exp(logs - logs.max()))
             self._lowest.append(lowest)
+
+        # Convolve them to get the law of the total, and undo the tilt.
         tilted = reduce(np.convolve, self._windows)
         totals = sum(self._lowest) + np.arange(len(tilted))
         allowed = (totals >= least) & (totals <= most) & (tilted > 0)
@@ -106,18 +110,19 @@ class Total:
                 np.searchsorted(np.cumsum(weights), u * weights.sum() * (1 - 1e-12), "right")
             )
 
+        # Draw the total, and then each species' part of what is left of it.
         left = choose(self._totals, uniforms[:, 0])
         drawn = np.empty(uniforms.shape)
         for index, window in enumerate(self._windows[:-1]):
             later = reduce(np.convolve, self._windows[index + 1 :])
-            own = np.zeros_like(left)
+            part = np.zeros_like(left)
             for total in np.unique(left):
                 choices = np.arange(max(total - len(later) + 1, 0), min(total + 1, len(window)))
                 weights = window[choices] * later[total - choices]
                 rows = left == total
-                own[rows] = choices[choose(weights, uniforms[rows, index + 1])]
-            drawn[:, index] = own
-            left = left - own
+                part[rows] = choices[choose(weights, uniforms[rows, index + 1])]
+            drawn[:, index] = part
+            left = left - part
         drawn[:, -1] = left
         return np.asarray(drawn + self._lowest)
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from clearway.methods.measurement import Reading, joined
+from clearway.methods.measurement import Reading, join_warnings
 
 _NEWTON_STEPS = 30
 
@@ -37,7 +37,7 @@ def last_whole(meets: Reading, misses: Reading, log_time: float) -> Crossing:
         steps = max(0.5, model_error / rise)
         if close[0].relative_error > model_error:
             doubt = f"the time at {close[0].at:g} is too near to tell: ask for a finer precision"
-    warning = joined([meets.warning, misses.warning, doubt])
+    warning = join_warnings([meets.warning, misses.warning, doubt])
     return Crossing(meets.at, abs(misses.at - meets.at) * steps, warning, False)
 
 
@@ -74,7 +74,7 @@ class Axis:
         model = (1 - share) * low.model_error + share * high.model_error
         error = math.hypot(sampling, chord, model) * abs(run / rise / slope)
         return Crossing(
-            x, error, joined([low.warning, high.warning]), chord > max(sampling, model) / 2
+            x, error, join_warnings([low.warning, high.warning]), chord > max(sampling, model) / 2
         )
 
     def first_crossing(self, curve: list[Reading], time: float) -> Crossing | None:

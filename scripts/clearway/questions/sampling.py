@@ -54,7 +54,7 @@ class Order(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """The predicted CPU time."""
+        """The predicted CPU time of carrying out the order, in seconds."""
         return self.point.seconds(self.samples)
 
     def answer(self, measured: Measurement) -> Measurement:

@@ -101,10 +101,7 @@ class Search:
         return self.sampler.measure(Order(order.point, count, way_out=way_out, asked=order.asked))
 
     def _measure_enough(self, number: int) -> Reading:
-        """Measure a rung.
-
-        A whole number needs no precision, unless its time is near the deadline.
-        """
+        """Measure a rung, but only roughly if it is a whole number whose time is far off."""
         if self.ladder.axis is None:
             rough = self._measure(number, rough=True)
             if abs(rough.log_mfpt - self.target) > 5 * rough.relative_error:

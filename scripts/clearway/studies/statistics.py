@@ -9,7 +9,7 @@ from scipy import special
 
 from clearway.arrays import Array
 from clearway.formatting import Z_95
-from clearway.methods.measurement import joined
+from clearway.methods.measurement import join_warnings
 
 _REJECTED_BELOW = 1e-4  # a p-value that the seed's luck all but never gives
 
@@ -46,7 +46,10 @@ def measured(name: str, value: float | None, stderr: float | None) -> dict[str, 
 
 def sources_of(points: pd.DataFrame) -> dict[str, Any]:
     """Return the methods of the points that a result comes from, and their warnings."""
-    return {"method": " and ".join(sorted(set(points.method))), "warning": joined(points.warning)}
+    return {
+        "method": " and ".join(sorted(set(points.method))),
+        "warning": join_warnings(points.warning),
+    }
 
 
 def extrapolate(points: pd.DataFrame, size: str, column: str, least: float) -> dict[str, Any]:
@@ -68,7 +71,7 @@ def extrapolate(points: pd.DataFrame, size: str, column: str, least: float) -> d
         doubt = f"a straight line from {size} {sizes.min():.3g} up gives no limit: raise limit_from"
     elif freedom and special.chdtrc(freedom, misfit) < _REJECTED_BELOW:
         doubt = f"the line does not fit (χ² = {misfit:.0f} on {freedom}): raise limit_from"
-    sources["warning"] = joined([sources["warning"], doubt])
+    sources["warning"] = join_warnings([sources["warning"], doubt])
     if kappa <= 0:
         return nothing | sources
     quality = {"chi_squared": misfit, "degrees_of_freedom": freedom, "reliable": not doubt}

@@ -28,7 +28,7 @@ def chance_of_no_wait(system: System) -> float:
 
 @lru_cache(maxsize=256)
 def _last_one_weights(system: System) -> list[float]:
-    """For each species, the mean number of its particles whose leaving would clear the region."""
+    """Return each species' mean number of particles whose leaving would clear the region."""
     counts = system.counts_inside(at_start=True)
     weights = []
     for index, own in enumerate(counts):

@@ -33,7 +33,7 @@ def _polynomial(x: float, coefficients: tuple[float, ...]) -> float:
 
 
 def exp(x: float) -> float:
-    """e^x = 2^(k/32) e^r, with r within 1/64 of ln 2. It is for x ≤ 709, and is 0 below -708."""
+    """Return e^x for x ≤ 709, as 2^(k/32) e^r with |r| ≤ (ln 2)/64. It is 0 below -708."""
     if x < _UNDERFLOW:
         return 0.0
     k = math.floor(x * (32 / LN_2) + 0.5)
@@ -48,7 +48,7 @@ def expm1(x: float) -> float:
 
 
 def log(x: float) -> float:
-    """With x = 2^k m and √½ ≤ m < √2, ln x = k ln 2 + 2 artanh((m - 1)/(m + 1))."""
+    """Return ln x = k ln 2 + 2 artanh((m - 1)/(m + 1)), where x = 2^k m and √½ ≤ m < √2."""
     m, k = math.frexp(x)
     if m < _ROOT_HALF:
         m, k = 2 * m, k - 1
@@ -69,9 +69,9 @@ _WEIGHTS = tuple(exp(-node) for node in _NODES)
 
 
 def erfc(x: float) -> float:
-    """For x ≥ 0: the midpoint rule on (2x/π) ∫ exp(-x² - t²)/(x² + t²) dt, with its pole's term.
+    """Return erfc(x) for x ≥ 0, by Matta and Reichel's method.
 
-    The method is Matta and Reichel's.
+    That is the midpoint rule on (2x/π) ∫ exp(-x² - t²)/(x² + t²) dt, with its pole's term.
     """
     gaussian = exp(-x * x)
     if gaussian == 0:

@@ -88,7 +88,7 @@ def _survivals(system: System) -> tuple[Array, list[Array]]:
 def log_clearing_guess(system: System) -> float:
     """Guess ln T if binding were at once, by Wilemski and Fixman's integral with a bath outside."""
     rarity = -system.log_empty_probability
-    (t, stays) = _survivals(system)
+    t, stays = _survivals(system)
     log_clear, log_occupied = system.log_start_chances
     first = np.array([count.mean() for count in system.counts_inside(at_start=True)]) @ stays
     # The wait for those of time 0 to thin out. It is all of T if the region is mostly clear.

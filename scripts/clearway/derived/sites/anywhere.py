@@ -33,7 +33,7 @@ def _side_by_side(system: System) -> float:
 
 def equivalent_sites(system: System) -> float:
     """Return the number of independent sites that a system's area amounts to."""
-    (area, density) = _area_and_density(system)
+    area, density = _area_and_density(system)
     fitted = constants.ANYWHERE
     if system.dim == 1:
         per_area = fitted.sites_1d * density

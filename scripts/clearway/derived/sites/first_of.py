@@ -14,7 +14,7 @@ import numpy as np
 
 from clearway.arrays import Array
 from clearway.methods.laws import Curve, CutOff, Law
-from clearway.methods.measurement import Measurement, joined
+from clearway.methods.measurement import Measurement, join_warnings
 from clearway.methods.method import TooFewError
 from clearway.model.system import System
 from clearway.theory import early
@@ -45,7 +45,7 @@ class Integral(NamedTuple):
 
     @property
     def error(self) -> float:
-        """The whole relative error."""
+        """The relative error of the mean, from sampling and from all else together."""
         return math.hypot(self.sampling_error, self.fixed_error)
 
 
@@ -201,7 +201,7 @@ def first_of(found: Measurement, sites: float, log_guess: float) -> Measurement:
                 "sites: use more, or give a precision and the method auto"
             )
         rough = "the shortest waits are known only roughly, so the mean may be far off"
-        warning = joined([warning, rough])
+        warning = join_warnings([warning, rough])
     one_site = None
     if not math.isnan(found.log_mfpt):  # as it is for samples that were cut off
         one_site = replace(found, sites=1, clear_at_start=None)

@@ -45,7 +45,7 @@ class Effort(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """The predicted CPU time."""
+        """The predicted CPU time of drawing the samples, in seconds."""
         return self.point.seconds(self.samples)
 
 

@@ -90,10 +90,13 @@ def twin(system: System) -> System:
         max(round(round_for_comparison(mean / population.chance)), 10 * (k + 1)),
         limits.MAX_PARTICLES,
     )
+
+    # Find the share of the box that gives that count the hard particles' odds of being clear.
     start = math.log(mean / count) + population.species.barrier
     log_ratio = _root(lambda x: _log_odds(system, count, x) - target, start)
     share = 1 / (1 + math.exp(-log_ratio))
     box = significant((BALL_VOLUME[dim] / share) ** (1 / dim) / 2 * population.species.radius, 7)
+    # Eq. M10. Both values are rounded, so that every machine names the twin's shards alike.
     diffusivity = significant(
         population.species.diffusivity * _slope_ratio(system, count, share) ** 2, 4
     )

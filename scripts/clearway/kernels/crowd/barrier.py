@@ -96,7 +96,10 @@ def _step(
 def _move_on(
     pool: Array, block: int, dim: int, kind: Kind, now: float, table: Array, stream: WordArray
 ) -> bool:
-    """Those behind `now` step if they are near, then hop. Returns whether any is still behind."""
+    """Step the particles that are behind `now` and near the boundary, and then let them hop.
+
+    Return whether any is still behind.
+    """
     clock = where(load(pool, dim + DEATH, block) <= now, NEVER, load(pool, dim + CLOCK, block))
     r = folded_distance(pool, block, dim, kind.half_width)
     near = (clock < now) & (absolute(r - 1.0) < _NEAR * kind.longest_step)

@@ -59,7 +59,7 @@ def marked_radii(dim: int, ramp: float, stream: WordArray) -> Floats:
 
 @inline
 def _end_at(pool: Array, count: int) -> None:
-    """Empty the spare lanes of the last block."""
+    """Empty the spare lanes of a pool's last block."""
     dim = len(pool) - 3
     store(pool, dim + CLOCK, count, full(NEVER))
     store(pool, dim + DEATH, count, full(NEVER))

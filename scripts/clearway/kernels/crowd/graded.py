@@ -26,7 +26,7 @@ from clearway.kernels.simd.streams import seed_sample, uniform
 
 @inline
 def rate_with(rates: Array, inside: int) -> float:
-    """The rate of binding with so many inside."""
+    """Return the rate of binding while so many particles are inside."""
     return float(rates[inside]) if inside < len(rates) else 0.0
 
 
@@ -82,7 +82,7 @@ def _run(times: Array, world: World, kind: Kind, present: int, horizon: float) -
 def run_all(
     times: Array, first: int, key: WordArray, world: World, starts: Array, horizon: float
 ) -> int:
-    """As `run_all` in run.py."""
+    """Fill the rows of `times` as run.py does, with a binding rate that depends on the count."""
     for row in range(len(times)):
         seed_sample(world.stream, key, first + row)
         kind, present = kind_of(world, int(starts[row, 0])), int(starts[row, 1])

@@ -103,7 +103,7 @@ def tags_of(world: World) -> tuple[Array, Array]:
 
 @inline
 def look_at_tags(world: World, kind: Kind, now: float) -> None:
-    """Bring them up to `now`, and find out until when each is inside."""
+    """Bring the tagged particles up to `now`, and find out until when each is inside."""
     tags = tags_of(world)[0]
     visit(tags, WIDTH, kind, now, world.table, world.stream, world.halt)
     see_out(tags, WIDTH, kind, now + world.brief, world.table, world.stream)

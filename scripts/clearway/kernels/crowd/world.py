@@ -60,7 +60,7 @@ class World(NamedTuple):
 
 @inline
 def kind_of(world: World, species: int) -> Kind:
-    """A species' constants."""
+    """Read a species' constants from its row of `world.kinds`."""
     row = world.kinds[species]
     return Kind(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9])
 
@@ -82,7 +82,7 @@ def _promote(pool: Array, rows: int, count: int, end: float, now: float) -> int:
 
 @helper
 def promote(pool: Array, kind: Kind, count: int, end: float, now: float) -> int:
-    """Of the first `count`, move to the front all who wake before `end` or are held after `now`."""
+    """Move forward each of the first `count` that wakes before `end` or is held after `now`."""
     # A constant number of rows lets the compiler unroll the swap.
     if kind.rows == 2:
         return _promote(pool, 2, count, end, now)

@@ -56,14 +56,17 @@ def _odd_sum(build: Any, a: Any, b: Any) -> Any:
 
 
 def _emulated(build: Any, a: Any, b: Any, c: Any) -> Any:
-    """From plain additions and multiplications."""
+    """Compute a fused multiply-add from plain additions and multiplications."""
     product, low = _exact_product(build, a, b)
     total, rest = _exact_sum(build, c, product)
     return build.fadd(total, _odd_sum(build, rest, low))
 
 
 def multiply_add(build: Any, a: Any, b: Any, c: Any) -> Any:
-    """By the CPU's own instruction, or else by a call: inlining that is slow to compile."""
+    """Compute a fused multiply-add, by the CPU's own instruction or else by a call.
+
+    Inlining that call would be slow to compile.
+    """
     name = f"llvm.fma.v{a.type.count}f64" if _has_instruction() else "clearway_multiply_add"
     kind = ir.FunctionType(a.type, [a.type] * 3)
     function = cgutils.get_or_insert_function(build.module, kind, name)

@@ -12,7 +12,7 @@ import numpy as np
 
 from clearway.arrays import Array, log_sum
 from clearway.methods.laws import Law, Tabulated
-from clearway.methods.measurement import joined
+from clearway.methods.measurement import join_warnings
 from clearway.methods.method import Header, Measure
 from clearway.methods.rare import transient
 from clearway.methods.rare.tail import memory_table
@@ -98,10 +98,14 @@ def clock_error(chain: Chain) -> float:
     fast = fast_part(chain, level)
     rarity = -fast.log_empty_probability
     log_time = max(log_time_guess(fast), -LOG_AT_ONCE)
+
+    # The first factor of Eq. M8: when the later clearings of a bunch come.
     t, stays = memory_table(fast)
     log_return = np.abs(log_recall(fast, stays, rarity)) if rarity > 1e-12 else 0 * t
     bunch = np.exp(np.minimum(log_return - log_time, 300)) * -np.expm1(-log_return)
     bunch /= max(float(np.trapezoid(bunch, t)), 1)
+
+    # The second factor: how many slow particles have come or gone by then.
     crowding = 1 + level / sum(population.inside for population in chain.populations)
     moved = crowding * sum(
         population.inside * (1 - staying(population, t)) for population in chain.populations
@@ -153,6 +157,8 @@ class Clock(NamedTuple):
         plan = planned_levels(chain, precision)
         count = chain.top + 1
         found = [measure(fast_part(chain, level), error) for level, error in plan.items()]
+
+        # At the other levels, correct the guess by its interpolated offset from the measurements.
         guesses = np.array([log_time_guess(fast_part(chain, level)) for level in range(count)])
         guesses = np.maximum(guesses, -LOG_AT_ONCE)
         offsets = (
@@ -162,6 +168,7 @@ class Clock(NamedTuple):
         parts = _interpolation(list(plan), count)
         log_rates = -(guesses + offsets @ parts)
 
+        # Each rate's error counts by how much the mean time depends on that rate.
         slow = with_clock(chain, log_rates)
         weights = _sensitivities(chain_of(slow, tuple(range(len(slow.kinds)))) or chain)
         levels = np.arange(count)
@@ -169,7 +176,7 @@ class Clock(NamedTuple):
         unmeasured[list(plan)] = 0
         sampling = parts @ weights * [measured.relative_error for measured in found]
         error = math.hypot(*sampling, unmeasured @ weights, clock_error(chain))
-        warning = joined(
+        warning = join_warnings(
             measured.warning
             for measured, part in zip(found, parts @ weights, strict=True)
             if part > error

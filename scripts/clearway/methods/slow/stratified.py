@@ -98,6 +98,7 @@ class Stratified(Method):
         start = _start(system)
         chains = uneven_chains(system)
         inside = start.draw(draws)[:, 2 : 2 + len(system.kinds)].astype(int)
+        # A sample's weight is P_j over the mean of the chains' q_j for its start.
         favours = []
         for chain in chains:
             states = np.minimum(inside[:, chain.slow].sum(axis=1), chain.top + 1)

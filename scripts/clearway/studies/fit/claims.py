@@ -92,11 +92,11 @@ def _fitted(fit: dict[str, Any]) -> Iterator[Claim]:
 
 
 def _prefactors(fit: dict[str, Any]) -> Iterator[Claim]:
-    (low, high) = fit["prefactor_range"]
+    low, high = fit["prefactor_range"]
     box = fit["prefactor_half_width"]
     where = f"N0 from {low:g} to {high:g} at L/L0 = {box:g}"
-    (line, line_spread) = prefactor(fit, 1)
-    (plane, spread) = prefactor(fit, 2)
+    line, line_spread = prefactor(fit, 1)
+    plane, spread = prefactor(fit, 2)
     choices = prefactor_choices(fit)
     kappa = Measured.of(fit, "kappa_beta2")
     fitted = Claim(

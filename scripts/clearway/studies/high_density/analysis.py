@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clearway.methods.measurement import Measurement, joined
+from clearway.methods.measurement import Measurement, join_warnings
 from clearway.model.geometry import particles_for
 from clearway.model.system import System
 from clearway.pipeline.aggregate import StoredSamples
@@ -38,7 +38,9 @@ def collapse(points: pd.DataFrame, study: HighDensity) -> dict[str, Any]:
     for dim in study.dims:
         rows = points[(points.dim == dim) & (points.occupancy.round(1) >= least)]
         limits.append({"dim": dim} | extrapolate(rows, "occupancy", "collapsed", _STRAIGHT_FROM))
-    warning = joined(f"in {row['dim']}D, {row['warning']}" for row in limits if row["warning"])
+    warning = join_warnings(
+        f"in {row['dim']}D, {row['warning']}" for row in limits if row["warning"]
+    )
     highest = max(study.direct_occupancies + study.rare_occupancies)
     values = {"from_occupancy": least, "limits": limits, "warning": warning}
     return values | {"highest_drawn": highest}

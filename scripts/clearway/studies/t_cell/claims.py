@@ -34,7 +34,7 @@ def _eq5_threshold(kappa: float) -> float:
 
 
 def _by_formula(fit: dict[str, Any]) -> Iterator[Claim]:
-    (kappa, spread) = prefactor(fit, 2)
+    kappa, spread = prefactor(fit, 2)
     ranges = prefactor_choices(fit)
     per_kappa = TIME_SCALE * math.exp(log_infinite_box_time(published.T_CELL_OCCUPANCY, 1.0))
     note = "Eq. 5 with the fitted 2D prefactor. The nearest power of ten must be the same."
