@@ -151,7 +151,8 @@ class Claim:
 def grounds(row: Row) -> str:
     """Say why a row of tables/claims.csv has its verdict, in words that follow the two values."""
     verdict = row["verdict"]
-    interval = f"{row['low']:.5g} to {row['high']:.5g}".replace("e+0", "e")
+    digits = 2 if row["high"] >= 2 * row["low"] > 0 else 6  # a factor either way needs few
+    interval = f"{row['low']:.{digits}g} to {row['high']:.{digits}g}".replace("e+0", "e")
     if verdict == DEPENDS:
         return "The paper leaves a choice open, and another reasonable one changes the verdict."
     if verdict in UNJUDGED:
