@@ -1,8 +1,8 @@
 # The environment that the rules name, for `snakemake --sdm conda`. Snakemake copies this file
 # elsewhere before it builds it, so the pins of requirements.txt are repeated here.
+# It does not list `nodefaults`, which conda 26.7 takes for a channel, and so fails behind a mirror.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
