@@ -8,7 +8,7 @@ import pytest
 from clearway import Estimate
 from clearway.pipeline.tables import Tables, write_csv
 from clearway.studies.registry import Config, make_plan
-from clearway.studies.verdicts import REFINED, Claim, Measured, around, tally
+from clearway.studies.verdicts import REFINED, TEXT_COLUMNS, Claim, Measured, around, grounds, tally
 from clearway.workflow.freshness import settings_by_topic
 from support import script
 
@@ -55,7 +55,9 @@ def analysed(folder, **config):
         points / "high_density.csv", settings["high_density"], tables / "collapse.json"
     )
     script("claims")([*tables.rglob("[!.]*.*")], settings["choice"], tables / "claims.csv")
-    return Tables.in_folder(folder), Tables.in_folder(folder).csv("claims").set_index("key")
+    return Tables.in_folder(folder), Tables.in_folder(folder).csv("claims", TEXT_COLUMNS).set_index(
+        "key"
+    )
 
 
 @pytest.fixture(scope="module")
@@ -147,3 +149,17 @@ def test_another_config_gets_true_labels_and_no_verdict_that_it_cannot_support(t
 def test_the_verdict_rule(value, stderr, more, verdict):
     claim = Claim("key", "claim", around(2.2, 0.05), Measured(value, stderr), **more)
     assert claim.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [
+        (10.2, "mean 9.5 to 10.5, which includes ours."),
+        (10.7, "2.0 standard errors away. Up to 3 counts as agreement."),
+        (11.5, "10.0 standard errors away."),
+        (None, "cannot test it."),
+    ],
+)
+def test_a_verdict_says_why_it_counts(value, words):
+    claim = Claim("key", "It is 10", around(10, 0.5), Measured(value, 0.1))
+    assert grounds(claim.as_row()).endswith(words)

@@ -151,7 +151,9 @@ def test_a_finer_precision_takes_a_longer_horizon_and_leaves_the_tail_a_small_pa
     assert 0 < fine.tail_error < 0.6 * 0.01
 
 
-def test_a_horizon_that_a_bad_guess_left_too_short_is_lengthened(monkeypatch):
+def test_a_horizon_that_a_bad_guess_left_too_short_is_lengthened(monkeypatch, request):
+    choose_method.cache_clear()
+    request.addfinalizer(choose_method.cache_clear)
     system = System.from_occupancy(2, 10)
     monkeypatch.setattr("clearway.methods.rare.method.log_time_guess", lambda _: 10.0)
     found = clearway.mfpt(system, "rare", precision=0.01)

@@ -232,7 +232,7 @@ def test_a_scenarios_name_stays_text(browser, finished):
     assert page.locator("figcaption b").last.inner_text() == NAME
     assert not noise
     assert read_rows(results / "tables/scenarios.csv")[0]["scenario"] == f"'{NAME}"
-    assert Tables.in_folder(results).csv("scenarios").scenario[0] == NAME
+    assert Tables.in_folder(results).csv("scenarios", ["scenario"]).scenario[0] == NAME
     with zipfile.ZipFile(results / "tables.xlsx") as book:
         texts = book.read("xl/sharedStrings.xml").decode()
         sheets = [book.read(name) for name in book.namelist() if "worksheets/" in name]
@@ -254,7 +254,7 @@ def test_snakemakes_own_report(quick):
 def test_names_that_look_like_other_things_survive_a_table(tmp_path):
     names = ["NA", "null", "007", "-1", "'quoted", ""]
     write_csv(tmp_path / "tables/names.csv", [{"scenario": name, "x": 1} for name in names])
-    assert Tables.in_folder(tmp_path).csv("names").scenario.tolist() == names
+    assert Tables.in_folder(tmp_path).csv("names", ["scenario"]).scenario.tolist() == names
 
 
 def test_floats_survive_a_table_to_the_last_bit(tmp_path):

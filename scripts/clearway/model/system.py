@@ -223,7 +223,7 @@ class System:
         Examples
         --------
         >>> System.from_occupancy(dim=2, occupancy=30).particles
-        42360
+        42356
         """
         particles = particles_for(dim, occupancy, half_width, whole=not options.get("off_rate"))
         return cls(dim, particles, half_width, **options)
