@@ -7,10 +7,9 @@ from clearway.derived.sites.first_of import ALMOST_SURELY
 from clearway.formatting import DIMENSIONLESS, format_duration, format_log, format_number
 from clearway.inputs.physical import PhysicalSystem
 from clearway.methods.measurement import Measurement
+from clearway.methods.rare.method import LEAST_RARITY
 from clearway.model.system import System
 
-# -ln P(A) from which the wait is nearly exponential, so that clearings come as separate openings.
-_LONG_WAIT_RARITY = 5.0
 _ROUGHEST = 0.15  # the relative error of one site's time, past which two figures would mislead
 _WORTH_SAYING = 1e-3  # the chance that the wait is 0
 
@@ -62,7 +61,7 @@ def log_clear_time(estimate: Measurement) -> float | None:
     if site.sampling_error > _ROUGHEST:
         return None
     rarity = -site.system.log_empty_probability
-    return site.log_mfpt - rarity if rarity >= _LONG_WAIT_RARITY else None
+    return site.log_mfpt - rarity if rarity >= LEAST_RARITY else None
 
 
 def hole_lasts(estimate: Measurement, physical: PhysicalSystem | None) -> Answer:

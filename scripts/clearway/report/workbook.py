@@ -1,7 +1,7 @@
 """tables.xlsx: the main tables for spreadsheets, which guess a CSV's encoding and decimal mark."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -9,7 +9,6 @@ import xlsxwriter
 
 from clearway.files import as_utf8, atomic
 from clearway.pipeline.tables import Row, read_csv
-from clearway.studies.outputs import text_columns
 
 _OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
 _CREATED = datetime(1980, 1, 1, tzinfo=UTC)  # so that the same tables give the same file
@@ -36,7 +35,7 @@ def write_workbook(path: Path, tables: Mapping[str, Sequence[Row]]) -> None:
         book.close()
 
 
-def sheet_rows(table: Path) -> Sequence[Row]:
+def sheet_rows(table: Path, text_columns: Iterable[str]) -> Sequence[Row]:
     """Read a CSV file as the rows of a sheet. A table with no rows still has its headings."""
-    contents = read_csv(table, text_columns())
+    contents = read_csv(table, text_columns)
     return contents.to_dict("records") or [dict.fromkeys(contents)]

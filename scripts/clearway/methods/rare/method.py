@@ -36,7 +36,7 @@ _CHEAP_SECONDS = 1.2
 _BITS = 13  # kept of each time. That moves a mean by under 1e-4, and cuts a shard to a third.
 # The least -ln P(A) for trials. Below it the wait is far from exponential, as the tail assumes it
 # is. Above it `direct` soon becomes costly.
-_LEAST_RARITY = 5.0
+LEAST_RARITY = 5.0
 _LARGEST_LINEAR_ERROR = 0.2  # past this the delta method fails
 _LARGEST_CORRECTION = 0.4  # the tail has been tested up to this
 _NEGLIGIBLE = 1e-6  # a correction below this is given as 0
@@ -49,7 +49,7 @@ _THIRD_START = np.uint64(0x5DEECE66D5DEECE6)  # any constant: it gives that star
 
 def is_rare(system: System) -> bool:
     """Whether the wait is long enough to be nearly exponential."""
-    is_seldom_clear = round_for_comparison(-system.log_empty_probability) >= _LEAST_RARITY
+    is_seldom_clear = round_for_comparison(-system.log_empty_probability) >= LEAST_RARITY
     return (is_seldom_clear and not begins_occupied(system)) or binds_slowly(system)
 
 
