@@ -41,6 +41,7 @@ benchmark: setup
 	$(BIN)/python -m benchmarks.workflow
 	$(BIN)/python -m benchmarks.against_smoldyn
 	$(BIN)/python -m benchmarks.default_run
+	$(BIN)/python -m benchmarks.edit_loop
 
 validate: .venv/installed-dev reproduce
 	-$(INSTALL) --constraint envs/requirements.txt smoldyn==2.74

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from clearway.pipeline.aggregate import StoredSamples
-from clearway.pipeline.analysis import aggregation
 from clearway.pipeline.points_table import write_points
 from clearway.pipeline.settings import Settings
 from clearway.workflow.script import run
@@ -11,10 +10,8 @@ from clearway.workflow.script import run
 
 def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> None:
     """Check a study's shards, and write the mean time at each of its points."""
-    given = Settings.read(settings)
-    samples = StoredSamples.of(given, results, latency)
+    samples = StoredSamples.of(Settings.read(settings), results, latency)
     write_points(output, (estimate.as_row() for estimate in samples.estimates()))
-    aggregation(output.stem).record([output], given, samples)
 
 
 if __name__ == "__main__":

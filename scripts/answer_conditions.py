@@ -7,7 +7,6 @@ from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.conditions.analysis import answer_conditions
 from clearway.studies.extensions.conditions.section import Conditions
-from clearway.studies.extensions.conditions.study import ANALYSIS
 from clearway.workflow.script import run
 
 
@@ -17,7 +16,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     samples = StoredSamples.of(given, results, latency)
     study = given.section("conditions", Conditions)
     write_csv(output, answer_conditions(samples, study, given.config["seed"]))
-    ANALYSIS.record([output], given, samples)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.settings import Settings
 from clearway.studies.extensions.scenarios.analysis import write_scenarios, write_sweeps
-from clearway.studies.extensions.scenarios.study import ANALYSIS, Scan, Scenarios
+from clearway.studies.extensions.scenarios.study import Scan, Scenarios
 from clearway.workflow.script import run
 
 
@@ -16,7 +16,6 @@ def main(settings: Path, results: Path, curves: Path, sweeps: Path, latency: flo
     scenarios, scan = given.section("scenarios", Scenarios), given.section("scan", Scan)
     write_scenarios(curves, samples, scenarios, scan)
     write_sweeps(sweeps, samples, scenarios, scan)
-    ANALYSIS.record([curves, sweeps], given, samples)
 
 
 if __name__ == "__main__":

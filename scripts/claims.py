@@ -4,7 +4,7 @@ from pathlib import Path
 
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import Tables, write_csv
-from clearway.studies.claims_table import judge, judgement
+from clearway.studies.claims_table import judge
 from clearway.studies.registry import Figures
 from clearway.workflow.script import run
 
@@ -13,7 +13,6 @@ def main(tables: list[Path], settings: Path, output: Path) -> None:
     """Judge each claim of the paper by our tables."""
     given = Settings.read(settings)
     write_csv(output, judge(Tables(tables), given.section("figures", Figures)))
-    judgement(given.config["studies"]).record([output], given, inputs=tables)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from clearway.pipeline.analysis import combination
 from clearway.pipeline.points_table import combine_points, write_points
-from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import read_csv
 from clearway.workflow.script import run
 
@@ -13,7 +11,6 @@ def main(points: list[Path], output: Path) -> None:
     """Gather the studies' tables of points into one."""
     studies = {table.stem: read_csv(table).to_dict("records") for table in points}
     write_points(output, combine_points(studies))
-    combination(list(studies)).record([output], Settings(), inputs=points)
 
 
 if __name__ == "__main__":

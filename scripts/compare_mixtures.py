@@ -6,7 +6,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.mixing.analysis import compare_mixtures
-from clearway.studies.extensions.mixing.study import ANALYSIS, Mixing
+from clearway.studies.extensions.mixing.study import Mixing
 from clearway.workflow.script import run
 
 
@@ -15,7 +15,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     given = Settings.read(settings)
     samples = StoredSamples.of(given, results, latency)
     write_csv(output, compare_mixtures(samples, given.section("mixing", Mixing)))
-    ANALYSIS.record([output], given, samples)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def main(
 
     draw = import_module(".".join(["clearway.studies", *module.with_suffix("").parts[-3:]])).draw
     overlay = Settings.read(style).config["matplotlib"] if style else None
-    render(lambda: draw(Tables(tables), *arguments), png, [pdf, *other_formats], data, overlay)
+    render(lambda: draw(Tables(tables), *arguments), [pdf, *other_formats, png], data, overlay)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import read_csv, write_json
 from clearway.studies.paper.density.study import Density
 from clearway.studies.paper.fit.analysis import fit
-from clearway.studies.paper.fit.study import ANALYSIS, Fit
+from clearway.studies.paper.fit.study import Fit
 from clearway.workflow.script import run
 
 
@@ -15,7 +15,6 @@ def main(points: Path, densities: Path, settings: Path, output: Path) -> None:
     given = Settings.read(settings)
     study, fig4 = given.section("fit", Fit), given.section("density", Density)
     write_json(output, fit(read_csv(points), read_csv(densities), study, fig4))
-    ANALYSIS.record([output], given, inputs=[points, densities])
 
 
 if __name__ == "__main__":

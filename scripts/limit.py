@@ -5,7 +5,7 @@ from pathlib import Path
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import read_csv, write_csv, write_json
 from clearway.studies.paper.capacitance import analysis
-from clearway.studies.paper.capacitance.study import ANALYSIS, CapacitanceSection
+from clearway.studies.paper.capacitance.study import CapacitanceSection
 from clearway.workflow.script import run
 
 
@@ -15,7 +15,6 @@ def main(points: Path, settings: Path, capacitances: Path, limit: Path) -> None:
     table = analysis.capacitances(read_csv(points))
     write_csv(capacitances, table.to_dict("records"))
     write_json(limit, analysis.limit(table, given.section("capacitance", CapacitanceSection)))
-    ANALYSIS.record([capacitances, limit], given, inputs=[points])
 
 
 if __name__ == "__main__":

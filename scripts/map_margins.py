@@ -7,7 +7,7 @@ from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.extensions.margins.analysis import map_margins
-from clearway.studies.extensions.margins.study import ANALYSIS, Margins
+from clearway.studies.extensions.margins.study import Margins
 from clearway.workflow.script import run
 
 
@@ -17,7 +17,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     samples = StoredSamples.of(given, results, latency)
     study, cell = given.section("margins", Margins), given.section("many_sites", ManySites)
     write_csv(output, map_margins(samples, study, cell))
-    ANALYSIS.record([output], given, samples)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_json
 from clearway.studies.extensions.high_density.analysis import calculator_table
-from clearway.studies.extensions.high_density.study import TABULATION, HighDensity
+from clearway.studies.extensions.high_density.study import HighDensity
 from clearway.workflow.script import run
 
 
@@ -15,7 +15,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     given = Settings.read(settings)
     samples = StoredSamples.of(given, results, latency)
     write_json(output, calculator_table(samples, given.section("high_density", HighDensity)))
-    TABULATION.record([output], given, samples)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.durations.analysis import time_by_duration
-from clearway.studies.extensions.durations.study import ANALYSIS, Durations
+from clearway.studies.extensions.durations.study import Durations
 from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.workflow.script import run
 
@@ -17,7 +17,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     samples = StoredSamples.of(given, results, latency)
     study, contact = given.section("durations", Durations), given.section("many_sites", ManySites)
     write_csv(output, time_by_duration(samples, study, contact))
-    ANALYSIS.record([output], given, samples)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import read_csv, write_csv
 from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.extensions.mechanisms.analysis import amounts_that_meet_the_deadline
-from clearway.studies.extensions.mechanisms.study import ANALYSIS, Mechanisms
+from clearway.studies.extensions.mechanisms.study import Mechanisms
 from clearway.workflow.script import run
 
 
@@ -21,7 +21,6 @@ def main(
     curve_rows, amount_rows = amounts_that_meet_the_deadline(samples, read_csv(t_cell), study, cell)
     write_csv(curves, curve_rows)
     write_csv(amounts, amount_rows)
-    ANALYSIS.record([curves, amounts], given, samples, inputs=[t_cell])
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.many_sites.analysis import time_by_site_count
-from clearway.studies.extensions.many_sites.study import ANALYSIS, ManySites
+from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.extensions.sizes.study import Sizes
 from clearway.workflow.script import run
 
@@ -17,7 +17,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     samples = StoredSamples.of(given, results, latency)
     study, sizes = given.section("many_sites", ManySites), given.section("sizes", Sizes)
     write_csv(output, time_by_site_count(samples, study, sizes))
-    ANALYSIS.record([output], given, samples)
 
 
 if __name__ == "__main__":

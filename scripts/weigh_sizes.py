@@ -6,7 +6,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.sizes.analysis import time_by_diameter
-from clearway.studies.extensions.sizes.study import ANALYSIS, Sizes
+from clearway.studies.extensions.sizes.study import Sizes
 from clearway.workflow.script import run
 
 
@@ -15,7 +15,6 @@ def main(settings: Path, results: Path, output: Path, latency: float = 0.0) -> N
     given = Settings.read(settings)
     samples = StoredSamples.of(given, results, latency)
     write_csv(output, time_by_diameter(samples, given.section("sizes", Sizes)))
-    ANALYSIS.record([output], given, samples)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from clearway.pipeline.settings import Settings
 from clearway.pipeline.tables import write_csv
 from clearway.studies.extensions.scenarios.study import Scenarios
 from clearway.studies.extensions.uncertainty.analysis import spread_by_scenario
-from clearway.studies.extensions.uncertainty.study import ANALYSIS, UncertaintySection
+from clearway.studies.extensions.uncertainty.study import UncertaintySection
 from clearway.workflow.script import run
 
 
@@ -23,7 +23,6 @@ def main(
     tables = spread_by_scenario(samples, study, scenarios, given.config["seed"])
     for output, rows in zip(outputs, tables, strict=True):
         write_csv(output, rows)
-    ANALYSIS.record(outputs, given, samples)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,8 @@ _CONTEXT.set_forkserver_preload(
     [
         "snakemake.cli",
         "clearway.cli.main",
-        "clearway.verification.comparison",
+        "clearway.studies.outlining",
+        "clearway.verification.expected",
         "clearway.workflow.hooks",
         "clearway.workflow.progress",
         "pint",

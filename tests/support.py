@@ -149,6 +149,12 @@ def planned_rules(folder, *arguments, **options):
     return Counter(re.findall(r"(?m)^(?:local)?rule (\w+):$", printed))
 
 
+def left_out_of_date(printed):
+    """The files that a run's last lines name as out of date."""
+    line = re.search(r"Left out of date in .*?: (.*)\.\n", printed)
+    return set(line[1].split(", ")) if line else set()
+
+
 def script(name):
     """The function behind a rule, from its file in scripts/."""
     return runpy.run_path(str(ROOT / "scripts" / f"{name}.py"))["main"]

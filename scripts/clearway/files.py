@@ -75,28 +75,13 @@ def is_writable(folder: Path) -> bool:
 
 def file_digest(path: Path) -> str:
     """Return the SHA-256 of a file's contents."""
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def digest_key(path: Path) -> str:
-    """Return the key under which a figure's PNG notes the digest of its PDF or of its data."""
-    return f"SHA-256 of the {path.suffix.removeprefix('.').upper()}"
-
-
-def png_notes(path: Path) -> dict[str, str] | None:
-    """Return the text in a PNG file, or None if any of its chunks is lost or fails its checksum."""
-    from PIL import Image  # slow to import
-
     with path.open("rb") as file:
-        try:
-            with Image.open(file, formats=["PNG"]) as picture:
-                notes = {
-                    str(key): text for key, text in picture.info.items() if isinstance(text, str)
-                }
-                picture.verify()
-        except (OSError, SyntaxError, ValueError):  # Pillow raises each of these for damage
-            return None
-        return notes if len(file.read(4)) == 4 else None  # Pillow stops before the last checksum
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def short_digest(contents: bytes) -> str:
+    """Return the first 16 digits of the SHA-256 of some bytes."""
+    return hashlib.sha256(contents).hexdigest()[:16]
 
 
 class Obstacle(NamedTuple):

@@ -6,6 +6,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 PROJECT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parents[1]
 CONDA_ENVIRONMENT = PROJECT / "envs" / "environment.yaml"
+WORKFLOW_STATE = Path(".snakemake", "clearway")  # any of it can be deleted between runs
 
 
 def user_cache() -> Path:

@@ -20,8 +20,8 @@ from clearway.pipeline.parquet import write_shard
 from clearway.pipeline.shards import Shard
 from clearway.studies.registry import load_plan
 from clearway.theory.tridiagonal import spectrum
-from clearway.verification.comparison import compare
-from clearway.verification.expected import Expected, expected_files
+from clearway.verification.comparison import Expected, compare
+from clearway.verification.expected import expected_files
 from clearway.verification.reference import Reference
 from support import ROOT, ask, require, run, snakemake
 

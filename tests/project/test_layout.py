@@ -10,8 +10,6 @@ from pathlib import Path
 import pytest
 
 from clearway.location import PACKAGE
-from clearway.studies.registry import STUDIES
-from clearway.workflow.freshness import figure_module
 from support import ROOT, ask, copy_of_the_project, read_rows, run, snakemake, write_config
 
 LAYERS = [
@@ -87,17 +85,6 @@ def imported_files(path):
     return {file for file in files if file.is_relative_to(PACKAGE) and file.is_file()}
 
 
-def test_no_module_imports_a_figure():
-    """An edit of a figure's module redraws only that figure, so nothing else may depend on it."""
-    figures = {
-        figure_module(name, figure.name)
-        for name, study in STUDIES.items()
-        for figure in study.figures
-    }
-    assert all(path.exists() for path in figures)
-    assert not figures & {file for path in PACKAGE.rglob("*.py") for file in imported_files(path)}
-
-
 def test_imports_point_one_way_and_never_in_a_circle():
     graph = {path: imported_files(path) for path in PACKAGE.rglob("[!_]*.py")}
     for path, imported in graph.items():
@@ -115,11 +102,15 @@ def test_the_papers_studies_use_none_of_the_extensions():
 
 
 @pytest.mark.thorough
-def test_the_snakefile_loads_nothing_heavy():
-    script = "import sys, clearway.workflow.hooks; print(*sys.modules)"
-    loaded = set(run(sys.executable, "-c", script).stdout.split())
-    assert "clearway.studies.paper.fit.study" in loaded
-    assert not loaded & {"numba", "matplotlib", "pandas", "scipy"}
+def test_the_snakefile_loads_no_study_and_planning_nothing_heavy():
+    def loaded_by(module):
+        script = f"import sys, {module}; print(*sys.modules)"
+        return set(run(sys.executable, "-c", script).stdout.split())
+
+    assert not loaded_by("clearway.workflow.hooks") & {"clearway.studies.registry", "pydantic"}
+    planning = loaded_by("clearway.studies.outlining")
+    assert "clearway.studies.paper.fit.study" in planning
+    assert not planning & {"numba", "matplotlib", "pandas", "scipy"}
 
 
 @pytest.mark.thorough

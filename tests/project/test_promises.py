@@ -7,6 +7,7 @@ released/a6fd159 holds shards of the general model, and the estimates that this 
 released/1.0.0 holds the results of one figure, with their receipts and recipes.
 released/1.1.0 holds the same, with the folders settings, targets and receipts.
 released/1.2.0 holds the same again, and a sheet of conditions with its answers.
+released/1.3.0 holds the results of one figure.
 """
 
 import json
@@ -172,7 +173,7 @@ def test_a_run_in_a_folder_of_release_1_draws_no_shard_again(first_release):
     before = samples()
     printed = snakemake(first_release, "fig4", "--configfile", ROOT / "config/quick.yaml")
     assert "rule figure:" in printed
-    assert "shards and 3 tables match the reference." in printed
+    assert "shards and 3 tables match the reference." in ask("verify", cwd=first_release).stdout
     assert samples() == before
 
 
@@ -188,12 +189,13 @@ def test_a_stored_sheet_gives_its_released_answers(name):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("release", ["1.1.0", "1.2.0"])
+@pytest.mark.parametrize("release", ["1.1.0", "1.2.0", "1.3.0"])
 def test_a_later_releases_folder_is_verified_and_draws_no_shard_again(tmp_path, release):
     shutil.unpack_archive(ROOT / "tests/released" / release / "fig4.tar.gz", tmp_path)
     assert "shards and 3 tables match the reference." in ask("verify", cwd=tmp_path).stdout
     before = snapshot(tmp_path / "results/quick/samples")
     printed = snakemake(tmp_path, "fig4", "--configfile", ROOT / "config/quick.yaml")
-    assert "rule simulate:" not in printed
-    assert "shards and 3 tables match the reference." in printed
+    assert "to simulate 0 points" in printed
+    assert printed.count("with no record") == 1
+    assert "shards and 3 tables match the reference." in ask("verify", cwd=tmp_path).stdout
     assert snapshot(tmp_path / "results/quick/samples") == before

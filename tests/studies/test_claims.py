@@ -7,9 +7,9 @@ import pytest
 
 from clearway import Estimate
 from clearway.pipeline.tables import Tables, write_csv
+from clearway.studies.jobs import jobs_of
 from clearway.studies.registry import Config, make_plan
 from clearway.studies.verdicts import REFINED, TEXT_COLUMNS, Claim, Measured, around, grounds, tally
-from clearway.workflow.freshness import settings_by_topic
 from support import script
 
 # T N0² exp(-N0) in 2D at N0 = 1 to 13, near what is measured. From there it falls to κ/4.
@@ -44,17 +44,19 @@ def analysed(folder, **config):
         rows = [row | {"exponential_p_value": 0.5} for row in rows]
         write_csv(folder / f"tables/points/{study}.csv", rows)
     settings = {}
-    for topic, contents in settings_by_topic(plan).items():
-        settings[topic] = folder / f"{topic}.json"
-        settings[topic].write_text(contents.text)
+    for number, (name, job) in enumerate(jobs_of(plan).items()):
+        settings[name.removeprefix("tables/")] = path = folder / f"{number}.json"
+        path.write_text(job.text)
     tables, points = folder / "tables", folder / "tables/points"
-    script("fit")(points / "fit.csv", points / "density.csv", settings["fit"], tables / "fit.json")
-    made = tables / "capacitance.csv", tables / "limit.json"
-    script("limit")(points / "capacitance.csv", settings["capacitance"], *made)
-    script("collapse")(
-        points / "high_density.csv", settings["high_density"], tables / "collapse.json"
+    script("fit")(
+        points / "fit.csv", points / "density.csv", settings["fit.json"], tables / "fit.json"
     )
-    script("claims")([*tables.rglob("[!.]*.*")], settings["choice"], tables / "claims.csv")
+    made = tables / "capacitance.csv", tables / "limit.json"
+    script("limit")(points / "capacitance.csv", settings["capacitance.csv"], *made)
+    script("collapse")(
+        points / "high_density.csv", settings["collapse.json"], tables / "collapse.json"
+    )
+    script("claims")([*tables.rglob("[!.]*.*")], settings["claims.csv"], tables / "claims.csv")
     return Tables.in_folder(folder), Tables.in_folder(folder).csv("claims", TEXT_COLUMNS).set_index(
         "key"
     )

@@ -1,11 +1,9 @@
 """A correction to any analysis can be marked by raising its revision."""
 
-import shutil
-import sys
+import pytest
 
-from clearway.pipeline.recipes import recorded
-from clearway.studies.registry import STUDIES
-from support import copy_of_the_project, run, snakemake
+from clearway.pipeline.records import Records
+from support import copy_of_the_project, snakemake
 
 RAISE = """
 for each in STUDY.analyses:
@@ -13,22 +11,17 @@ for each in STUDY.analyses:
 """
 
 
-def test_raising_every_revision_gives_new_recipes_that_verify_expects(quick, tmp_path):
-    folder = shutil.copytree(quick, tmp_path / "project")
-    snakefile = copy_of_the_project(folder)
-    for study in folder.glob("scripts/clearway/studies/*/*/study.py"):
+def recorded(results):
+    return {name: record.recipe for name, record in Records(results).by_output.items()}
+
+
+@pytest.mark.thorough
+def test_raising_a_revision_gives_new_recipes_to_its_tables_and_to_those_made_from_them(finished):
+    snakefile = copy_of_the_project(finished)
+    for study in finished.glob("scripts/clearway/studies/*/*/study.py"):
         study.write_text(study.read_text() + RAISE)
-    results = folder / "results/quick"
-    before = recorded(results)
-    snakemake(folder, "tables", "--configfile=config/quick.yaml", snakefile=snakefile, afresh=True)
-
-    after = recorded(results)
-    analysed = {f"tables/{table}" for study in STUDIES.values() for table in study.tables}
-    changed = {table for table in before if after[table] != before[table]}
-    assert changed == analysed | {"tables/claims.csv"}
-
-    verify = sys.executable, "-m", "clearway", "verify", results
-    printed = run(*verify, env={"PYTHONPATH": str(folder / "scripts")}).stdout
-    assert f"{len(changed)} not compared" in printed
-    # To the code that has the old revisions, those tables are not of this config.
-    run(*verify, status=1)
+    before = recorded(finished / "results")
+    snakemake(finished, "tables", snakefile=snakefile, afresh=True)
+    after = recorded(finished / "results")
+    changed = {table.removeprefix("tables/") for table in before if after[table] != before[table]}
+    assert changed == {"fit.json", "capacitance.csv", "limit.json", "claims.csv"}

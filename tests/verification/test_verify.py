@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 
 from clearway import ShardError, read_shard
-from clearway.pipeline import recipes
-from clearway.verification.comparison import compare
-from clearway.verification.expected import Expected, expected_files
+from clearway.pipeline.records import Records, record_name
+from clearway.verification.comparison import OF_ANOTHER_CONFIG, Expected, compare
+from clearway.verification.expected import expected_files
 from support import ROOT, ask, require, run, snakemake
 
 QUICK = "--configfile", ROOT / "config/quick.yaml"
@@ -21,6 +21,10 @@ POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a21\nsize 1
 
 def a_shard(results, index=5):
     return sorted(results.glob("samples/*/*/*.parquet"))[index]
+
+
+def tables_in(results):
+    return [name for name in Records(results).by_output if name.startswith("tables/")]
 
 
 def verify(folder, *flags, status):
@@ -58,27 +62,31 @@ def test_what_is_missing_is_counted_and_partial_checks_the_rest(results):
 
 
 def test_an_interrupted_run_is_unfinished(results):
-    tables, shards = recipes.recorded(results), [*results.glob("samples/rare/*/*.parquet")]
+    tables = tables_in(results)
     for name in ("tables", "figures", "samples/rare"):
         shutil.rmtree(results / name)
     for name in ("report.html", "tables.xlsx"):
         (results / name).unlink()
     printed = verify(results, status=1)
     assert "unfinished" in printed
-    assert f"{len(shards)} shards, {len(tables)} tables and " in printed
+    assert f"{len(tables)} tables and " in printed
 
 
-def test_a_report_of_another_config_fails(results):
-    page = results / "report.html"
-    page.write_text(page.read_text().replace("seed&#34;: 2016", "seed&#34;: 7"))
-    assert "report.html was made with another config" in verify(results, status=1)
+def test_a_file_with_no_record_or_of_other_code_is_out_of_date(results):
+    record = results / "tables/.fit.json.record"
+    values = json.loads(record.read_bytes())
+    values["software"]["clearway/studies/paper/fit/likelihood.py"] = "edited"
+    record.write_text(json.dumps(values))
+    assert "tables/fit.json is out of date, since clearway/studies" in verify(results, status=1)
+    record.unlink()
+    assert "tables/fit.json is out of date, since it has no record" in verify(results, status=1)
 
 
 def test_tables_that_were_sent_alone_are_checked_with_partial(results, tmp_path):
     sent = tmp_path / "sent"
     shutil.copytree(results / "tables", sent / "tables", ignore=shutil.ignore_patterns(".*"))
     assert "--partial" in verify(sent, status=1)
-    count = len(recipes.recorded(results))
+    count = len(tables_in(results))
     assert f"0 shards and {count} tables match" in verify(sent, "--partial", status=0)
     claims = sent / "tables/claims.csv"
     claims.write_text(claims.read_text().replace(",too few samples,", ",reproduced,", 1))
@@ -94,7 +102,7 @@ def test_a_finished_run_of_one_target_passes_as_partial(quick, tmp_path, target)
     line = verify(tmp_path, status=0).partition(": ")[2].strip()
     assert "partial" in line
     assert "All " not in line
-    assert line in printed
+    assert (line in printed) == (target != "fig4")
     (results / "tables/points/density.csv").unlink()
     shutil.rmtree(results / "samples/direct/d1_n10_L10")
     assert "1 shard and 1 table are missing" in verify(tmp_path, status=1)
@@ -159,8 +167,22 @@ def change_config(path, section, **values):
     path.write_text(json.dumps(config))
 
 
+@pytest.fixture
+def unrecorded(results):
+    """The same results with no records, which are checked as those of an earlier release are."""
+    for job, record in Records(results).by_job.items():
+        (results / record_name(job)).unlink()
+        for table in map(results.joinpath, record.outputs if record.recipe else []):
+            table.with_name(f".{table.name}.recipe").write_text(f"{record.recipe}\n")
+    assert verify(results, status=0).partition(": ")[2].startswith("All ")
+    return results
+
+
+@pytest.mark.thorough
 @pytest.mark.parametrize("text", [None, "[1]", "{}", '{"seed": 7}', "{"])
-def test_a_config_that_is_not_the_runs_fails_and_so_does_what_is_missing(results, text):
+@pytest.mark.parametrize("folder", ["results", "unrecorded"])
+def test_a_config_that_is_not_the_runs_fails_and_so_does_what_is_missing(folder, text, request):
+    results = request.getfixturevalue(folder)
     (results / "report.html").unlink()
     shutil.rmtree(results / "figures")
     if text is None:
@@ -173,18 +195,26 @@ def test_a_config_that_is_not_the_runs_fails_and_so_does_what_is_missing(results
     assert "config.json" in verify(results, "--partial", status=1)
 
 
+def test_with_no_records_a_report_of_another_config_fails(unrecorded):
+    page = unrecorded / "report.html"
+    page.write_text(page.read_text().replace("seed&#34;: 2016", "seed&#34;: 7"))
+    assert f"report.html {OF_ANOTHER_CONFIG}" in verify(unrecorded, status=1)
+
+
 @pytest.mark.parametrize(
     ("section", "change", "table"),
     [("fit", {"grid": 77}, "fit.json"), ("density", {"samples": 55}, "density.csv")],
 )
-def test_each_table_is_held_against_the_folders_config(results, section, change, table):
-    (results / "report.html").unlink()
+def test_with_no_records_each_table_is_compared_with_the_folders_config(
+    unrecorded, section, change, table
+):
+    (unrecorded / "report.html").unlink()
     for name in ("config.json", "targets/all.json"):
-        change_config(results / name, section, **change)
-    found = compare(results, expected_files(results))
-    assert any(f"{table} was made with another config" in text for text in found.conflicts)
+        change_config(unrecorded / name, section, **change)
+    found = compare(unrecorded, expected_files(unrecorded))
+    assert any(f"{table} {OF_ANOTHER_CONFIG}" in text for text in found.conflicts)
     assert not [text for text in found.conflicts if "capacitance" in text]
-    assert "another config" in verify(results, "--partial", status=1)
+    assert "another config" in verify(unrecorded, "--partial", status=1)
 
 
 @pytest.mark.parametrize(
@@ -207,10 +237,10 @@ def test_a_figures_data_that_was_cut_at_the_end_of_a_line_is_found(results, kept
         assert "figures/fig4.csv, which was cut short" in verify(results, *flags, status=1)
 
 
-def test_a_workbook_with_another_number_is_found(results):
-    book = openpyxl.load_workbook(results / "tables.xlsx")
-    book.save(results / "tables.xlsx")
-    verify(results, status=0)  # so saving it again does no harm
+def test_with_no_records_a_workbook_with_another_number_is_found(unrecorded):
+    book = openpyxl.load_workbook(unrecorded / "tables.xlsx")
+    book.save(unrecorded / "tables.xlsx")
+    verify(unrecorded, status=0)  # so saving it again does no harm
     book["capacitance"]["B3"] = 1.001 * book["capacitance"]["B3"].value
-    book.save(results / "tables.xlsx")
-    assert "does not have the numbers of tables/capacitance.csv" in verify(results, status=1)
+    book.save(unrecorded / "tables.xlsx")
+    assert "does not have the numbers of tables/capacitance.csv" in verify(unrecorded, status=1)

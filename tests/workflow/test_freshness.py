@@ -1,23 +1,27 @@
-"""Each statement of "What is run again" in docs/running.md, in its order."""
+"""A result is made again if its record differs from the present, and nothing stale passes."""
 
 import json
 import os
-import random
 import re
 import shutil
 import time
-from collections import Counter
+from fnmatch import fnmatch
 
 import pytest
 
-from clearway.location import PACKAGE
+from clearway.config.origins import file_layer
 from clearway.pipeline import software
-from clearway.studies.registry import Config, make_plan
-from clearway.workflow import freshness
+from clearway.pipeline.records import Records
+from clearway.studies import outlining
+from clearway.studies.jobs import jobs_of
+from clearway.studies.registry import Config, load_plan, make_plan
+from clearway.workflow.outline import outline_of
+from conftest import made_once
 from support import (
     TINY,
     ask,
     copy_of_the_project,
+    left_out_of_date,
     planned_rules,
     read_rows,
     run,
@@ -30,129 +34,182 @@ from support import (
 
 TABLE = "results/tables/points/density.csv"
 MORE = {"occupancies": [2, 3, 4]}
-OVERLOOKED = "warning: the settings of density have changed"
+FROM_THE_FIT = {"fit", "figure", "claims", "workbook", "page", "all"}
 
 
 def occupancies(path):
     return [float(row["occupancy"]) for row in read_rows(path)]
 
 
-def digests(uses_conda=False, **changes):
-    plan = make_plan(Config.model_validate(TINY | changes))
-    found = freshness.settings_by_topic(plan, uses_conda)
-    return {(topic, settings.digest) for topic, settings in found.items()}
+def jobs_changed_by(**changes):
+    before, after = (jobs_of(make_plan(Config.model_validate(c))) for c in (TINY, TINY | changes))
+    return {name for name, job in after.items() if job.digest != before[name].digest}
 
 
-def topics(changed):
-    return {topic for topic, _ in changed}
+def test_an_edit_of_the_config_changes_only_the_jobs_that_are_given_it():
+    assert jobs_changed_by(fit=TINY["fit"] | {"grid": 30}) == {"config.json", "tables/fit.json"}
+    assert jobs_changed_by(user={"colour": "red"}) == {"config.json"}
+    styled = jobs_changed_by(figures=TINY["figures"] | {"width": "12 cm"})
+    assert styled == {"config.json", "figures/fig4.pdf"}
 
 
-def test_an_edit_of_the_config_changes_only_the_settings_that_hold_it():
-    assert topics(digests(fit=TINY["fit"] | {"grid": 30}) - digests()) == {"config", "fit"}
-    assert topics(digests(user={"colour": "red"}) - digests()) == {"config"}
-    assert topics(digests(seed=7) - digests()) >= {"density", "fit", "capacitance", "t_cell"}
+def test_a_density_that_is_added_leaves_the_other_studies_batches():
+    plan = load_plan()
+    density = plan.config.density
+    more = density.model_copy(update={"occupancies": [*density.occupancies, 14.0, 30.0]})
+    larger = make_plan(plan.config.model_copy(update={"density": more}))
+    changed = plan.batches.keys() ^ larger.batches.keys()
+    assert changed
+    assert not [name for name in changed if name.startswith(("fit", "capacitance", "large_n"))]
 
 
-def test_an_edit_of_the_config_runs_what_follows_from_it_and_no_simulation(finished):
-    write_config(finished, fit={"grid": 30})
-    assert planned_rules(finished).keys() == {
-        "settings", "resolve", "aggregate", "fit", "combine", "claims", "figure", "workbook",
-        "page", "announce", "all",
-    }  # fmt: skip
+def test_each_file_of_the_package_is_a_module_or_is_declared_as_data():
+    patterns = [pattern for own in software.DATA_FILES.values() for pattern in own]
+    for name in software.our_files():
+        assert name.endswith((".py", "py.typed")) or any(fnmatch(name, p) for p in patterns), name
+
+
+def test_the_outline_is_kept_until_the_config_a_file_that_it_names_or_the_code_changes(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    planned = []
+    plan = outlining.outline_values
+    monkeypatch.setattr(outlining, "outline_values", lambda own: planned.append(1) or plan(own))
+    (tmp_path / "sheet.mplstyle").write_text("font.size: 7")
+    write_config(tmp_path, figures={"style": "sheet.mplstyle"}, results_dir="$PLACE")
+    present = software.our_files()
+
+    def is_planned(**edited):
+        planned.clear()
+        outline_of([file_layer(tmp_path / "config/config.yaml")], present | edited)
+        return bool(planned)
+
+    for place in ("here", "there"):
+        monkeypatch.setenv("PLACE", place)
+        assert is_planned()
+        assert not is_planned()
+    assert not is_planned(**{"figure.py": "edited"})
+    (tmp_path / "sheet.mplstyle").write_text("font.size: 9")
+    assert is_planned()
+    assert is_planned(**{"clearway/tuning/constants.py": "edited"})
+
+
+@pytest.fixture(scope="module")
+def with_its_own_code(tmp_path_factory):
+    """A project whose jobs ran in a plain Python, and so loaded only what they need."""
+
+    def make(folder):
+        write_config(folder, figures={"only": ["fig1", "fig4"]})
+        return snakemake(folder, snakefile=copy_of_the_project(folder), afresh=True)
+
+    return made_once(tmp_path_factory, "own code", make)
+
+
+@pytest.fixture
+def project(with_its_own_code, tmp_path):
+    run("cp", "-a", with_its_own_code, tmp_path / "project")
+    return tmp_path / "project"
+
+
+def edit_code(project, name):
+    with (project / "scripts" / name).open("a") as file:
+        file.write("\n# edited\n")
+    return {"snakefile": project / "Snakefile", "afresh": True}
 
 
 @pytest.mark.thorough
 @pytest.mark.parametrize(
-    ("edited", "expected"),
+    ("edited", "rules", "figures"),
     [
-        ("theory/asymptotics.py", "all"),
-        ("kernels/tables.npz", "all"),
-        ("portable.py", "all"),
-        ("studies/paper/density/captions.html", {"provenance"}),
-        ("report/templates/style.css", {"provenance"}),
-        ("studies/paper/density/fig4.py", set()),
+        ("clearway/cli/ask.py", set(), 0),
+        ("simulate.py", set(), 0),
+        ("clearway/report/templates/style.css", {"page", "all"}, 0),
+        ("clearway/studies/paper/density/fig4.py", {"figure", "page", "all"}, 1),
+        ("clearway/studies/paper/fit/likelihood.py", FROM_THE_FIT, 1),
+        ("fit.py", FROM_THE_FIT, 1),
+        ("clearway/plotting/style.py", {"figure", "page", "all"}, 2),
     ],
 )
-def test_the_settings_follow_the_source(tmp_path, monkeypatch, edited, expected):
-    before = digests()
-    monkeypatch.setattr(freshness, "PACKAGE", shutil.copytree(PACKAGE, tmp_path / "package"))
-    assert digests() == before
-    with (tmp_path / "package" / edited).open("a") as file:
-        file.write("\n")
-    assert topics(digests() - before) == (topics(before) if expected == "all" else expected)
-
-
-def test_the_settings_follow_the_libraries_and_the_use_of_conda(monkeypatch):
-    before, under_conda = digests(), digests(uses_conda=True)
-    monkeypatch.setattr(software.metadata, "version", lambda name: "99")
-    assert not digests() & before
-    assert not under_conda & before
-    assert digests(uses_conda=True) == under_conda
-
-
-OF_THE_COMMIT = Counter(settings=1)  # A copy of the code has no commit, so its provenance is new.
+def test_an_edit_of_the_code_makes_again_only_what_it_can_reach(project, edited, rules, figures):
+    planned = planned_rules(project, **edit_code(project, edited))
+    assert (planned.keys(), planned["figure"]) == (rules, figures)
 
 
 @pytest.mark.thorough
-def test_an_edit_of_the_code_simulates_nothing_and_one_of_a_figure_redraws_it_alone(finished):
-    snakefile = copy_of_the_project(finished)
+def test_after_an_edit_of_a_figure_it_is_drawn_and_the_report_is_named(project):
+    printed = snakemake(
+        project, "fig4", **edit_code(project, "clearway/studies/paper/density/fig4.py")
+    )
+    assert "rule figure:" in printed
+    assert left_out_of_date(printed) == {"report.html"}
+    assert "warning" not in printed
+    assert "reference" not in printed
+
+
+@pytest.mark.thorough
+def test_a_record_has_only_the_libraries_that_its_job_loaded(project):
+    records = Records(project / "results").by_output
+    assert "matplotlib" in records["figures/fig4.png"].software
+    assert "matplotlib" not in records["tables/fit.json"].software
+    path = project / "results/tables/.fit.json.record"
+    record = json.loads(path.read_bytes())
+    path.write_text(json.dumps(record | {"software": record["software"] | {"numpy": "1.0"}}))
+    planned = planned_rules(project, snakefile=project / "Snakefile", afresh=True)
+    assert planned.keys() == FROM_THE_FIT
+
+
+def test_a_partial_run_names_what_it_leaves_out_of_date_and_its_command_renews_that(finished):
+    before = tables(finished)
+    (finished / "more.yaml").write_text(json.dumps({"density": MORE}))
+    printed = snakemake(finished, "fig4", "--configfile", "more.yaml", command="clearway run")
+    assert tables(finished).keys() == before.keys()
+    stale = {"report.html", "tables.xlsx", "tables/claims.csv", "tables/mfpt.csv"}
+    assert left_out_of_date(printed) == stale
+    assert "is out of date" in ask("verify", cwd=finished, status=1).stdout
+
+    assert "run `clearway run all --configfile more.yaml`" in printed
+    printed = snakemake(finished, "all", "--configfile", "more.yaml", command="clearway run")
+    assert not left_out_of_date(printed)
+    assert "out of date" not in printed
+    assert 3 in occupancies(finished / "results/tables/mfpt.csv")
+    assert not [*finished.glob("results/**/*.bak")]
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("flags", [["resolve"], ["resolve", "--no-hooks"], ["--touch"], ["limit"]])
+def test_what_is_out_of_date_is_named_with_no_hook_and_with_nothing_to_do(finished, flags):
+    write_config(finished, fit={"grid": 30})
+    assert {"tables/fit.json", "figures/fig4.*"} < left_out_of_date(snakemake(finished, *flags))
+    assert planned_rules(finished).keys() >= FROM_THE_FIT
+
+
+def renew_dates(folder):
+    """Date the files as a copy might: with each input newer than what was made from it."""
+    order = ("receipts", "points", "tables", "figures")
+    for path in folder.glob("results/**/*"):
+        age = order.index(path.parent.name) if path.parent.name in order else len(order)
+        os.utime(path, (time.time() - age,) * 2)
+    shutil.rmtree(folder / ".snakemake")
+
+
+def test_neither_dates_nor_snakemakes_own_records_decide_what_is_run(finished):
+    renew_dates(finished)
+    assert not planned_rules(finished, "all", "fig4", "tables", "fit", "refresh")
+    write_config(finished, fit={"grid": 30})
+    assert planned_rules(finished).keys() == FROM_THE_FIT | {"resolve", "announce"}
+
+
+@pytest.mark.thorough
+def test_a_file_as_the_target_follows_the_seed_there_and_back(finished):
+    before = (finished / TABLE).read_bytes()
     shutil.rmtree(finished / ".snakemake")
-    with (finished / "scripts/clearway/studies/paper/density/fig4.py").open("a") as file:
-        file.write("# edited\n")
-    rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
-    assert rules - OF_THE_COMMIT == {"figure": 1, "fig4": 1}
-    with (finished / "scripts/clearway/theory/asymptotics.py").open("a") as file:
-        file.write("# edited\n")
-    rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
-    assert rules.keys() == {"settings", "announce", "resolve", "aggregate", "fit", "figure", "fig4"}
-
-
-@pytest.mark.thorough
-def test_a_newer_script_or_table_runs_the_rules_that_read_it(finished):
-    snakefile = copy_of_the_project(finished)
-    shutil.rmtree(finished / ".snakemake")
-    for name in ("scripts/fit.py", "scripts/simulate.py"):
-        (finished / name).touch()
-    rules = planned_rules(finished, "fig4", snakefile=snakefile, afresh=True)
-    assert (rules - OF_THE_COMMIT).keys() == {"fit", "figure", "fig4"}
-    (finished / "results/tables/fit.json").touch()
-    assert planned_rules(finished, "fig4").keys() == {"figure", "fig4"}
-
-
-def test_without_snakemakes_records_the_report_follows_the_config(finished):
-    shutil.rmtree(finished / ".snakemake")
-    write_config(finished, density=MORE)
-    assert OVERLOOKED not in snakemake(finished)
-    assert occupancies(finished / TABLE) == [2, 3, 4]
-    drawn = [row["x"] for row in read_rows(finished / "results/figures/fig4.csv") if row["method"]]
-    assert drawn == ["2.0", "3.0", "4.0"]
-    assert "      3.0,\n      4.0" in (finished / "results/report.html").read_text()
-
-
-@pytest.mark.thorough
-@pytest.mark.parametrize("target", ["all", "tables", "fig4"])
-def test_by_file_times_alone_each_kind_of_named_target_follows_the_config(finished, target):
-    write_config(finished, density={"samples": 90})
-    rules = planned_rules(finished, target, "--rerun-triggers", "mtime")
-    assert {"simulate", "aggregate", "fit"} <= rules.keys()
-
-
-@pytest.mark.thorough
-def test_by_file_times_alone_a_table_follows_the_seed_there_and_back(finished):
-    before, by_times = (finished / TABLE).read_bytes(), ["--rerun-triggers", "mtime"]
-    snakemake(finished, TABLE, "--config", "seed=7", *by_times, command="clearway run")
+    snakemake(finished, TABLE, "--rerun-triggers", "mtime", "--config", "seed=7")
     assert (finished / TABLE).read_bytes() != before
-    snakemake(finished, TABLE, *by_times, command="clearway run")  # these shards are all older
+    assert "another config" in ask("verify", cwd=finished, status=1).stdout
+    printed = snakemake(finished, TABLE, "--rerun-triggers", "mtime")  # these shards are all older
     assert (finished / TABLE).read_bytes() == before
-
-
-@pytest.mark.thorough
-def test_a_file_target_that_snakemake_overlooks_is_warned_of_and_the_advice_works(finished):
-    shutil.rmtree(finished / ".snakemake")
-    write_config(finished, density=MORE)
-    assert OVERLOOKED in snakemake(finished, TABLE)
-    assert OVERLOOKED not in snakemake(finished, TABLE, "refresh")
-    assert occupancies(finished / TABLE) == [2, 3, 4]
+    assert not left_out_of_date(printed)
 
 
 @pytest.mark.thorough
@@ -181,37 +238,21 @@ def test_a_forced_simulation_draws_nothing_and_a_deleted_shard_is_drawn_again(fi
 
 
 @pytest.mark.thorough
-def test_a_table_that_was_edited_stays_until_it_is_deleted(finished, undisturbed):
-    (finished / TABLE).write_text("dim\n1\n")
-    assert "aggregate" not in planned_rules(finished)
-    (finished / TABLE).unlink()
-    snakemake(finished, TABLE)
-    assert tables(finished) == tables(undisturbed)
-
-
-@pytest.mark.thorough
-def test_touch_marks_an_edited_table_as_current_but_hides_no_change_of_the_config(finished):
-    (finished / TABLE).write_text("dim\n1\n")
-    snakemake(finished, "--touch")
-    assert not planned_rules(finished)
-    write_config(finished, density=MORE)
-    snakemake(finished, "--touch")
-    assert "aggregate" in planned_rules(finished)
-
-
-def test_after_a_whole_run_no_other_target_has_anything_to_do(finished):
-    assert not planned_rules(finished, "fig4", "tables", "fit", "refresh")
+def test_the_rules_of_earlier_releases_are_targets_that_change_nothing(finished):
+    before = snapshot(finished / "results")
+    snakemake(finished, "settings", "refresh")
+    assert snapshot(finished / "results") == before
 
 
 @pytest.mark.thorough
 def test_what_the_config_no_longer_makes_is_left_and_named(finished):
     write_config(finished, figures={"only": ["scenarios"]})
-    assert "left as they were: figures/fig4.png" in snakemake(finished, "resolve")
+    assert re.search("left as they were: figures/fig4.png$", snakemake(finished, "resolve"), re.M)
     assert (finished / "results/figures/fig4.png").exists()
 
 
 @pytest.mark.thorough
-def test_files_from_the_future_lose_nothing(finished, undisturbed):
+def test_files_from_the_future_lose_nothing(finished):
     later = time.time() + 5 * 3600
     for index, path in enumerate(sorted(finished.glob("results/**/*"))):
         os.utime(path, (later + index,) * 2)  # which leaves tables newer than their figures
@@ -219,103 +260,10 @@ def test_files_from_the_future_lose_nothing(finished, undisturbed):
 
     write_config(finished, fit={"grid": 30})
     before = snapshot(finished / "results")
-    printed = snakemake(finished, "fit", status=2)
+    printed = snakemake(finished, "fit", "--no-hooks", status=2)
     assert "ahead of the clock" in printed
     assert snapshot(finished / "results") == before
     run("sh", "-c", printed.split("`")[1], cwd=finished)
     snakemake(finished, "fit")
     assert '"size": 30' in (finished / "results/tables/fit.json").read_text()
     assert "Still to run: 0 shards" in ask("plan", cwd=finished).stdout
-
-
-ROD = {"name": "Rod", "dim": 1, "radius": "1 um", "diffusivity": "1 um2/s", "half_width": 10}
-ROD |= {"occupancy": 2, "deadline": "1 s"}
-# Each edit has two sides, between which a sequence goes to and fro.
-EDITS = {
-    "density": (TINY["density"], TINY["density"] | MORE),
-    "fit": (TINY["fit"], TINY["fit"] | {"grid": 30}),
-    "capacitance": (TINY["capacitance"], TINY["capacitance"] | {"trials": 600}),
-    "scenarios": ([ROD | {"vary": "barrier=0,1"}], [ROD | {"vary": "barrier=0,2"}]),
-    "figures": ({"only": ["fig1", "fig4", "sweeps"]}, {"only": ["fig1", "sweeps"]}),
-    "seed": (2016, 7),
-}
-TARGETS = (
-    "fig1", "sweeps", "tables", "fit", "claims", TABLE, "results/tables/mfpt.csv",
-    "results/tables.xlsx", "results/report.html",
-)  # fmt: skip
-
-
-def write_sides(folder, sides):
-    config = TINY | {key: EDITS[key][side] for key, side in sides.items()}
-    (folder / "config").mkdir(parents=True, exist_ok=True)
-    (folder / "config/config.yaml").write_text(json.dumps(config | {"scan": {"precision": 0.2}}))
-    return folder
-
-
-def scramble_dates(folder, generator):
-    """Do what a copy can: lose Snakemake's records, and put the files' dates in any order."""
-    shutil.rmtree(folder / ".snakemake", ignore_errors=True)
-    is_downstream_newer, now = generator.random() < 0.7, time.time()
-    stages = ("receipts", "settings", "points", "tables", "figures")
-    for path in sorted(folder.glob("results/**/*")):
-        stage = stages.index(path.parent.name) if path.parent.name in stages else 0
-        stage = len(stages) if path.parent.name in ("results", "targets") else stage
-        age = 1 - stage / 10 if is_downstream_newer else generator.random()
-        os.utime(path, (now - age,) * 2)
-
-
-def outputs(folder):
-    """The tables, the figures' data and the text of the report."""
-    found = tables(folder) | {p.name: p.read_bytes() for p in folder.glob("results/figures/*.csv")}
-    report = (folder / "results/report.html").read_text()
-    return found | {"report": re.sub(r"data:[^\"]+|[^.>]*match the reference[^<]*", "", report)}
-
-
-@pytest.mark.thorough
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in range(1, 6))]
-)
-def test_any_sequence_of_edits_runs_copies_and_touches_ends_as_a_fresh_run(tmp_path, seed):
-    generator, sides = random.Random(seed), dict.fromkeys(EDITS, 0)
-    folder = write_sides(tmp_path / "used", sides)
-    snakemake(folder)
-    for _ in range(4):
-        for key in generator.sample(sorted(EDITS), 2):
-            sides[key] = 1 - sides[key]
-        write_sides(folder, sides)
-        command = generator.choice(["snakemake", "clearway run"])
-        snakemake(folder, generator.choice(TARGETS), command=command)
-        if generator.random() < 0.5:
-            snakemake(folder, "--touch", command=command)
-        else:
-            scramble_dates(folder, generator)
-    snakemake(folder)
-    snakemake(write_sides(tmp_path / "fresh", sides))
-    assert outputs(folder).items() >= outputs(tmp_path / "fresh").items()
-
-
-def test_new_settings_remove_what_the_old_ones_led_to_and_nothing_else(finished):
-    before = tables(finished)
-    write_config(finished, density=MORE, figures={"only": ["fig1", "fig4", "scenarios", "sweeps"]})
-    snakemake(finished, "fig1")
-    gone = {"points/density.csv", "points/fit.csv", "fit.json", "mfpt.csv", "claims.csv"}
-    assert tables(finished) == {name: before[name] for name in before.keys() - gone}
-    assert not [*finished.glob("results/report.html"), *finished.glob("results/figures/fig4.*")]
-
-
-def test_a_table_that_is_made_is_never_made_from_an_overlooked_one(finished):
-    shutil.rmtree(finished / ".snakemake")
-    (finished / "results/tables/mfpt.csv").unlink()
-    write_config(finished, density=MORE)
-    assert OVERLOOKED not in snakemake(finished, "results/tables/mfpt.csv")
-    assert 3 in occupancies(finished / "results/tables/mfpt.csv")
-
-
-@pytest.mark.thorough
-def test_a_locked_folder_gets_the_advice_to_unlock_it_and_no_other(finished):
-    for kind in ("input", "output"):
-        (finished / f".snakemake/locks/0.{kind}.lock").write_text(TABLE)
-    write_config(finished, density=MORE)
-    printed = snakemake(finished, command="clearway run", status=1)
-    assert "--unlock" in printed
-    assert "refresh" not in printed

@@ -41,7 +41,6 @@ def test_a_dry_run_with_another_config_lists_its_jobs_and_changes_nothing(finish
 
 def test_a_read_only_copy_can_be_looked_at(finished, tmp_path):
     require(can_unshare(), "a read-only mount needs root")
-    next(finished.glob("results/samples/*/*/*.parquet")).unlink()  # its receipt has to stay
     script = """
         mount --bind results results && mount -o remount,ro,bind results && ! touch results/x &&
         clearway run -n && clearway run --report "$0"

@@ -15,7 +15,7 @@ def test_it_runs_only_the_papers_studies_and_is_verified(quick, tmp_path):
     results = tmp_path / "results/quick"
     shutil.copytree(quick / "results/quick/samples", results / "samples")  # to save drawing them
     printed = snakemake(tmp_path, "paper", "--configfile", "config/quick.yaml")
-    assert {path.stem for path in results.glob("figures/*")} == SEVEN
+    assert {path.stem for path in results.glob("figures/[!.]*")} == SEVEN
     studies = {"small_gap", "large_n", "density", "fit", "capacitance"}
     assert {path.stem for path in results.glob("tables/points/*.csv")} == studies
     for receipt in results.glob("receipts/*"):

@@ -7,7 +7,7 @@ import pytest
 
 from clearway import InputError
 from clearway.pipeline.tables import Tables
-from clearway.studies.registry import FIGURES, load_plan
+from clearway.studies.registry import load_plan
 from support import ROOT, read_rows, run, shards, snakemake, tables, write_config
 
 OWN_RULES = """
@@ -27,29 +27,11 @@ def test_the_commands_of_a_dry_run_can_be_pasted_into_a_shell(tmp_path, undistur
     folder = write_config(tmp_path / "my project")
     printed = snakemake(folder, "fit", "-np", "--config", "results_dir=my results", afresh=True)
     commands = re.findall(r"(?m)^Shell command: (.*)", printed)
-    assert len(commands) == 7
+    assert len(commands) == 5
     run("sh", "-ec", "\n".join(commands), cwd=folder)
     (folder / "my results").rename(folder / "results")
     assert "fit.json" in tables(folder)
     assert tables(folder).items() < tables(undisturbed).items()
-
-
-def test_each_figures_target_lists_every_settings_file_and_receipt_behind_it(tmp_path):
-    """A study's `needs` must agree with its rules, or a change of settings could be overlooked."""
-    printed = snakemake(tmp_path, *FIGURES, "-n", "--configfile", ROOT / "config/quick.yaml")
-    jobs = re.findall(r"rule (\w+):\n(?:    input: (.*)\n)?(?:    output: (.*)\n)?", printed)
-    made_from = {file: read.split(", ") for _, read, made in jobs for file in made.split(", ")}
-    del made_from[""]
-
-    def behind(files):
-        return {*files, *(file for name in files for file in behind(made_from.get(name, [])))}
-
-    targets = {rule: set(read.split(", ")) for rule, read, _ in jobs if rule in FIGURES}
-    assert targets.keys() == FIGURES.keys()
-    for listed in targets.values():
-        needed = {file for file in behind(listed) if re.search("/(settings|receipts)/", file)}
-        assert needed
-        assert needed <= listed
 
 
 def test_a_job_cannot_read_a_table_that_it_did_not_declare(undisturbed):

@@ -11,8 +11,9 @@ import pytest
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from clearway.location import PACKAGE, PROJECT
-from clearway.studies.registry import load_plan
-from clearway.workflow.freshness import settings_by_topic
+from clearway.pipeline import software
+from clearway.pipeline.job import Job
+from clearway.pipeline.settings import Settings
 from clearway.workflow.hooks import Hooks
 from clearway.workflow.pace import Forecast
 from clearway.workflow.progress import ShortLog
@@ -92,10 +93,10 @@ def test_with_no_private_name_the_config_is_heeded_and_old_settings_are_found(
     monkeypatch.setattr("atexit.register", lambda *call: None)
     for config, is_outdated in (({}, False), ({"seed": 7}, True)):
         bare = Run(SimpleNamespace(basedir=PROJECT), config)
-        assert bare.config.seed == config.get("seed", 2016)
-        assert bool(bare.outdated_settings({})) == is_outdated
-    Hooks(bare).start([])
-    assert Hooks(bare).last_lines() == "Results: results"
+        assert bare.outline.config["seed"] == config.get("seed", 2016)
+        assert bare.freshness.is_current("tables/fit.json") != is_outdated
+    Hooks(bare).start()
+    assert Hooks(bare).last_lines().endswith("Results: results")
 
 
 @pytest.mark.parametrize(
@@ -119,9 +120,10 @@ def test_quiet_prints_less_and_deleting_all_output_keeps_the_shards(finished):
 
 
 def test_under_conda_a_job_records_its_own_libraries(tmp_path):
-    settings = settings_by_topic(load_plan(), uses_conda=True)["provenance"]
-    assert "libraries" not in settings.software
-    (tmp_path / "settings.json").write_text(settings.text)
+    versions = software.versions(uses_conda=True)
+    assert "numpy" not in versions
+    job = Job(["provenance.json"], settings=Settings(software={"release": versions}))
+    (tmp_path / "settings.json").write_text(job.text)
     script("record")(tmp_path / "settings.json", tmp_path / "provenance.json")
     libraries = json.loads((tmp_path / "provenance.json").read_text())["libraries"]
     assert libraries["numpy"] == metadata.version("numpy")

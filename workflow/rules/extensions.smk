@@ -1,17 +1,18 @@
 # A rule for each analysis past the paper, such as weigh_sizes. Its study's study.py declares its
 # tables, and its script has its name.
 
-for study_name, analysis in EXTENSIONS:
+for analysis in RUN.extensions:
+    job_name = f"tables/{analysis.tables[0]}"
 
     rule:
         """Make the tables of a study past the paper. Its script in scripts/ says what they hold."""
         name:
             analysis.rule
         input:
-            **RUN.analysis_inputs(study_name, analysis),
+            unpack(RUN.inputs(job_name)),
         output:
             **{
-                key: report(RUN.path(f"tables/{table}"), category="Tables")
+                key: report(update(RUN.path(f"tables/{table}")), category="Tables")
                 for key, table in analysis.writes.items()
             },
         log:
@@ -22,27 +23,26 @@ for study_name, analysis in EXTENSIONS:
         resources:
             **LIGHT,
         params:
-            python=RUN.python,
+            script=RUN.script(analysis.script or f"{analysis.rule}.py"),
+            settings=RUN.settings(job_name),
             flags=RUN.analysis_flags(analysis),
+            record=RUN.record(job_name),
         shell:
-            "{params.python:q} {input.script:q} --settings {input.settings:q} {params.flags:q}"
-            " --log {log:q}"
+            "{params.script:q} --settings {params.settings:q} {params.flags:q}"
+            " --record {params.record:q} --log {log:q}"
 
 
 # A film is a figure with one more file, its animation.
 use rule figure as film with:
     output:
         png=report(
-            RUN.path("figures/{stem}.png"),
+            update(RUN.path("figures/{stem}.png")),
             caption="../report/figure.rst",
             category="Figures",
             labels={"figure": "{stem}"},
         ),
-        pdf=RUN.path("figures/{stem}.pdf"),
-        data=RUN.path("figures/{stem}.csv"),
-        other_formats=expand(
-            RUN.path("figures/{{stem}}.{ending}"),
-            ending=[*other_formats(RUN.config), "gif"],
-        ),
+        pdf=update(RUN.path("figures/{stem}.pdf")),
+        data=update(RUN.path("figures/{stem}.csv")),
+        other_formats=figure_formats([*OUTLINE.other_formats, "gif"]),
     wildcard_constraints:
-        stem="|".join(RUN.animated_stems),
+        stem="|".join(OUTLINE.animations),

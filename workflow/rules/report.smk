@@ -4,11 +4,9 @@
 rule combine:
     """Gather the studies' points into one table."""
     input:
-        script=RUN.script("combine.py"),
-        points=RUN.combined_tables,
-        settings=RUN.settings_behind("tables/mfpt.csv"),
+        unpack(RUN.inputs("tables/mfpt.csv")),
     output:
-        points=report(RUN.path("tables/mfpt.csv"), category="Tables"),
+        points=report(update(RUN.path("tables/mfpt.csv")), category="Tables"),
     log:
         RUN.path("logs/combine.log"),
     localrule: True
@@ -17,20 +15,19 @@ rule combine:
     resources:
         **LIGHT,
     params:
-        python=RUN.python,
+        script=RUN.script("combine.py"),
+        record=RUN.record("tables/mfpt.csv"),
     shell:
-        "{params.python:q} {input.script:q} --points {input.points:q} --output {output.points:q}"
-        " --log {log:q}"
+        "{params.script:q} --points {input.points:q} --output {output.points:q}"
+        " --record {params.record:q} --log {log:q}"
 
 
 rule workbook:
     """Put the main tables in a spreadsheet."""
     input:
-        script=RUN.script("workbook.py"),
-        tables=RUN.sheet_tables,
-        settings=RUN.settings_behind("tables.xlsx"),
+        unpack(RUN.inputs("tables.xlsx")),
     output:
-        workbook=report(RUN.path("tables.xlsx"), category="Tables"),
+        workbook=report(update(RUN.path("tables.xlsx")), category="Tables"),
     log:
         RUN.path("logs/workbook.log"),
     localrule: True
@@ -39,23 +36,19 @@ rule workbook:
     resources:
         **LIGHT,
     params:
-        python=RUN.python,
+        script=RUN.script("workbook.py"),
+        record=RUN.record("tables.xlsx"),
     shell:
-        "{params.python:q} {input.script:q} --tables {input.tables:q} --output {output.workbook:q}"
-        " --log {log:q}"
+        "{params.script:q} --tables {input.tables:q} --output {output.workbook:q}"
+        " --record {params.record:q} --log {log:q}"
 
 
 rule page:
     """Write the one-page report."""
     input:
-        script=RUN.script("page.py"),
-        config=RUN.path("config.json"),
-        provenance=RUN.path("provenance.json"),
-        tables=RUN.paths(table_files(RUN.plan)),
-        figures=RUN.paths(figure_files(RUN.config)),
-        settings=RUN.settings_behind("report.html"),
+        unpack(RUN.inputs("report.html")),
     output:
-        page=RUN.path("report.html"),
+        page=update(RUN.path("report.html")),
     log:
         RUN.path("logs/page.log"),
     localrule: True
@@ -64,9 +57,10 @@ rule page:
     resources:
         **LIGHT,
     params:
-        python=RUN.python,
+        script=RUN.script("page.py"),
         results=RUN.folder,
+        record=RUN.record("report.html"),
     shell:
-        "{params.python:q} {input.script:q} --config {input.config:q}"
-        " --provenance {input.provenance:q} --tables {input.tables:q} --figures {input.figures:q}"
-        " --results {params.results:q} --output {output.page:q} --log {log:q}"
+        "{params.script:q} --config {input.config:q} --provenance {input.provenance:q}"
+        " --tables {input.tables:q} --figures {input.figures:q} --results {params.results:q}"
+        " --output {output.page:q} --record {params.record:q} --log {log:q}"

@@ -1,10 +1,9 @@
 from clearway.location import CONDA_ENVIRONMENT
-from clearway.studies.outputs import NAMED_TARGETS, figure_files, other_formats, table_files
-from clearway.studies.registry import EXTENSIONS, FIGURES
 from clearway.workflow.hooks import Hooks
 from clearway.workflow.snakefile import Run
 
 RUN = Run(workflow, config)
+OUTLINE = RUN.outline
 HOOKS = Hooks(RUN)
 if not RUN.host.uses_conda:
     require_modules(JOB_LIBRARIES, RULES_FOLDER)
@@ -18,3 +17,8 @@ ENVIRONMENT = str(CONDA_ENVIRONMENT)
 LIGHT = dict(mem_mb=1000, runtime=10)
 # The priority of the jobs that record what a run is about to do. It is above any batch's.
 FIRST = 10**9
+
+
+def figure_formats(endings):
+    """List a figure's outputs in some formats."""
+    return [update(RUN.path(f"figures/{{stem}}.{ending}")) for ending in endings]

@@ -16,9 +16,8 @@ from clearway.location import PROJECT
 from clearway.model.system import OPTIONS, System
 from clearway.workflow.arguments import Arguments, add_config_flags
 
-if TYPE_CHECKING:  # these load Pydantic, which the other commands should not wait for
+if TYPE_CHECKING:  # it loads YAML, which the other commands should not wait for
     from clearway.config.layers import Layer
-    from clearway.pipeline.plan import Plan
 
 
 class TakesWords(click.Command):
@@ -45,21 +44,30 @@ def init(folder: Path) -> None:
     click.echo(f"Wrote {target}. Edit config.yaml there, then run `clearway run` in {folder}.")
 
 
-def checked_config(arguments: Arguments, folder: Path) -> tuple["Plan", "Layer", list["Layer"]]:
-    """Return the plan for a folder, its base config and the overlays. An error names their file."""
-    from clearway.config.origins import base_layer, file_layer, override_layers
-    from clearway.studies.registry import plan_layers
-    from clearway.workflow.safekeeping import refuse_inputs_among_outputs
+def _overlays(arguments: Arguments) -> list["Layer"]:
+    from clearway.config.origins import file_layer
 
-    # Their paths start from here, and all others from the folder.
-    overlays = [replace(file_layer(path), file=path.absolute()) for path in arguments.overlays]
+    return [replace(file_layer(path), file=path.absolute()) for path in arguments.overlays]
+
+
+def _layers(overlays: list["Layer"], arguments: Arguments) -> list["Layer"]:
+    from clearway.config.origins import base_layer, override_layers
+
+    return [base_layer(), *overlays, *override_layers(arguments.overrides)]
+
+
+def checked_overlays(arguments: Arguments, folder: Path) -> list["Layer"]:
+    """Read the overlays of a run in a folder, and check its config. An error names their file."""
+    from clearway.pipeline import software
+    from clearway.workflow.outline import outline_of, refuse_inputs_among_outputs
+
+    overlays = _overlays(arguments)  # Their paths start from here, and all others from the folder.
     folder.mkdir(parents=True, exist_ok=True)  # as Snakemake would
     with chdir(folder):
-        base = base_layer()
-        layers = [base, *overlays, *override_layers(arguments.overrides)]
-        planned = plan_layers(layers)
-        refuse_inputs_among_outputs(planned, layers, planned.results)
-        return planned, base, overlays
+        layers = _layers(overlays, arguments)
+        outline = outline_of(layers, software.versions(False) | software.our_files())
+        refuse_inputs_among_outputs(outline, layers, outline.results)
+    return overlays
 
 
 def _features(system: System) -> str:
@@ -82,7 +90,7 @@ def plan(words: list[str]) -> None:
 
     Each --configfile is laid over config/config.yaml in turn, and then each --config.
     """
-    from clearway.studies.registry import warnings_about
+    from clearway.studies.registry import plan_layers, warnings_about
 
     parser = argparse.ArgumentParser("clearway plan", add_help=False, exit_on_error=False)
     add_config_flags(parser)
@@ -93,9 +101,11 @@ def plan(words: list[str]) -> None:
     arguments = Arguments.of(typed)
     if extra := others + arguments.targets:
         raise InputError(f"plan takes only --configfile and --config, and {extra[0]} is neither")
-    planned, base, overlays = checked_config(arguments, Path())
-    for warning in warnings_about(planned.config, [base, *overlays]):
-        warn(warning)
+    layers = _layers(_overlays(arguments), arguments)
+    planned = plan_layers(layers)
+    for warning in [*(layer.warning for layer in layers), *warnings_about(planned.config)]:
+        if warning:
+            warn(warning)
     row = "{:<13} {:>3} {:>14} {:>9} {:>8}  {:<7} {:>10} {:>6} {:>9}".format
     click.echo(row("study", "dim", "particles", "L/L0", "N0", "method", "samples", "shards", "CPU"))
     for study, points in planned.studies.items():

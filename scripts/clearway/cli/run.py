@@ -17,11 +17,11 @@ from typing import TYPE_CHECKING
 import click
 
 from clearway.cli.output import warn
-from clearway.cli.project import TakesWords, checked_config
+from clearway.cli.project import TakesWords, checked_overlays
 from clearway.errors import ClearwayError
 from clearway.files import is_writable, write_text
 from clearway.location import PROJECT
-from clearway.workflow.arguments import Arguments, read_as_typed, without_later_targets
+from clearway.workflow.arguments import OUR_COMMAND, Arguments, read_as_typed, without_later_targets
 from clearway.workflow.startup import cache_here_if_home_is_read_only
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def _apply_overlays(settings: Namespace, arguments: Arguments) -> None:
         settings.config = arguments.overrides
     # The workflow sees only clean copies, so it could not name the user's own file.
     in_effect = Arguments(arguments.overlays or settings.configfile, settings.config or [])
-    _, _, overlays = checked_config(in_effect, Path(settings.directory or "."))
+    overlays = checked_overlays(in_effect, Path(settings.directory or "."))
     for layer in overlays:
         if layer.warning:
             warn(layer.warning)
@@ -107,22 +107,19 @@ def run(words: list[str]) -> None:
     from snakemake.cli import args_to_api, parse_args
     from snakemake.exceptions import print_exception
 
-    sys.argv = ["snakemake", *words]  # the workflow then knows that it is run as a command
+    sys.argv = [OUR_COMMAND, *words]  # the workflow then knows that it is run as a command
     words, last_targets = without_later_targets(words)
     typed = read_as_typed(words)
     if typed.profile:
         words = _with_shipped_profile(words, typed.profile)
         typed = read_as_typed(words)
-    is_ours = not _names_a_snakefile(words, typed)
-    if is_ours:
+    if not _names_a_snakefile(words, typed):
         words = [f"--snakefile={PROJECT / 'Snakefile'}", *words]
     try:
         parser, settings = parse_args(words)
         _apply_overlays(settings, Arguments.of(typed))
         settings.targets += last_targets
         _apply_defaults(settings)
-        if is_ours:  # this makes `refresh` a target, beside the user's own or the default one
-            settings.prioritize = {*settings.prioritize, "refresh"}
         has_succeeded = args_to_api(settings, parser)
     except ClearwayError:
         raise

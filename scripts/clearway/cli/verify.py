@@ -11,6 +11,7 @@ from clearway.errors import InputError
 
 # A project may have a samples/ or tables/ of its own, so a run is known by what is in them.
 _SIGNS_OF_A_RUN = (
+    ".config.json.record",
     "receipts/*.txt",
     "settings/*/????????????????.json",
     "samples/*/*/seed*.parquet",
@@ -62,7 +63,7 @@ def verify(folder: Path, partial: bool) -> None:
     """Check that a run finished, and gave the same numbers as the reference that ships.
 
     FOLDER holds a run's results, or is the project in which it ran. The exit status is 1 if
-    something differs, is missing or cannot be read, or if nothing can be compared.
+    something differs, is out of date, is missing or cannot be read, or if nothing can be compared.
     """
     from clearway.verification.comparison import compare  # these are slow to import
     from clearway.verification.expected import expected_files

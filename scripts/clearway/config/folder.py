@@ -34,6 +34,11 @@ def expanded(path: Any) -> str:
     return os.path.normpath(full)
 
 
+def as_results(name: str) -> Path:
+    """Return the results folder. A name that a command would take for a flag is written in full."""
+    return Path(name).absolute() if name.startswith("-") else Path(name)
+
+
 def problem_here(folder: Path) -> str:
     """Say why a run in the current folder could not use a results folder, or return ""."""
     try:

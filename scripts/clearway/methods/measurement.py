@@ -19,7 +19,6 @@ LAST_COLUMNS = (
     "sites", "anywhere", "clear_at_start", *LATER_KEYS, *DURATIONS,
 )  # fmt: skip
 LATER_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *SITE_OPTIONS)
-TEXT_COLUMNS = ("method", "warning", "species", "start", "held_by")
 
 
 def join_warnings(warnings: Iterable[str]) -> str:

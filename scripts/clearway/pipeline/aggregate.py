@@ -117,6 +117,12 @@ class StoredSamples:
         """Estimate systems of any kind, given the point that is simulated for each."""
         return [*map(derived_answer, systems, self.estimates(map(point_for, systems)))]
 
+    def file_names(self) -> list[str]:
+        """List the files that hold the samples, by their paths under samples/."""
+        shards = (shard for group in self._shards.values() for shard in group)
+        pieces = (piece for shard in shards for piece in shard.pieces(self._results))
+        return list(dict.fromkeys(piece.file.name for piece in pieces))
+
     def extent(self) -> list[tuple[str, int, int, int]]:
         """List each point's name and seed, each engine that drew it, and how far its samples reach.
 

@@ -1,14 +1,11 @@
 """An analysis: a rule that makes tables from shards or from other tables, and their recipe."""
 
-import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from clearway.pipeline.recipes import recipe_of, write_recipe
-from clearway.pipeline.settings import Settings
+from clearway.files import short_digest
 
 if TYPE_CHECKING:  # It loads PyArrow, which the Snakefile does without.
     from clearway.pipeline.aggregate import StoredSamples
@@ -18,8 +15,9 @@ if TYPE_CHECKING:  # It loads PyArrow, which the Snakefile does without.
 class Analysis:
     """A rule's tables, and all that they follow from.
 
-    Tables are named by their paths under tables/. The rule's script records their recipe, and
-    `clearway verify` works it out again, both by `recipe`.
+    Tables are named by their paths under tables/. Their recipe is a digest of all that their values
+    follow from, but not of the code. Two tables with one recipe should hold the same values on any
+    machine, and that is how `clearway verify` finds a table's reference.
     """
 
     rule: str
@@ -51,19 +49,7 @@ class Analysis:
             samples.extent() if self.reads_shards and samples else [],
             inputs,
         )
-        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
-
-    def record(
-        self,
-        outputs: Iterable[Path],
-        settings: Settings,
-        samples: "StoredSamples | None" = None,
-        inputs: Iterable[Path] = (),
-    ) -> None:
-        """Write the recipe beside what a job made from these settings, samples and tables."""
-        recipe = self.recipe(settings.config, samples, [recipe_of(table) for table in inputs])
-        for output in outputs:
-            write_recipe(output, recipe)
+        return short_digest(json.dumps(parts, sort_keys=True).encode())
 
 
 def aggregation(study: str) -> Analysis:

@@ -10,7 +10,8 @@ from pathlib import Path
 from clearway.methods import budget as cost
 from clearway.pipeline.shards import Shard
 
-_SHORTEST = 4.0  # seconds; a job takes most of one to start
+# The seconds that a batch can aim for: 4, 6, 8, 12 and so on. A job takes most of one to start.
+_LENGTHS = [step * 2**power for power in range(50) for step in (4, 6)]
 # A cluster job runs two Snakemakes besides the simulation. With Numba compiling, they take 620 MB.
 _JOB_MEGABYTES = 1000
 _SLOW_NODE = 10  # times the predicted time that a job is allowed
@@ -45,24 +46,31 @@ class Batch:
         """List the batch's shards that are not yet in a results folder."""
         return [file for shard in self.shards for file in shard.missing(results)]
 
-    def minutes(self, attempt: int) -> int:
-        """Return the minutes to ask a scheduler for. They double with each attempt."""
-        return math.ceil(_STARTUP_MINUTES + _SLOW_NODE * self.seconds / 60) << (attempt - 1)
+    @property
+    def minutes(self) -> int:
+        """The minutes to ask a scheduler for, at the first attempt."""
+        return math.ceil(_STARTUP_MINUTES + _SLOW_NODE * self.seconds / 60)
 
-    def megabytes(self, attempt: int) -> int:
-        """Return the megabytes to ask a scheduler for. They double with each attempt."""
+    @property
+    def megabytes(self) -> int:
+        """The megabytes to ask a scheduler for, at the first attempt."""
         arrays = max(cost.peak_megabytes(s.point, s.stop - s.start) for s in self.shards)
-        return math.ceil(_JOB_MEGABYTES + 2 * arrays) << (attempt - 1)
+        return math.ceil(_JOB_MEGABYTES + 2 * arrays)
 
 
 def pack(shards: list[Shard], seconds: float) -> Iterator[tuple[Shard, ...]]:
-    """Cut a list of shards into runs that each take about `seconds`."""
+    """Cut a list of shards into runs that each take about `seconds`.
+
+    That is rounded up to one of a few lengths, so that a point which is added to one study seldom
+    changes the jobs of another.
+    """
+    length = next(each for each in _LENGTHS if each >= seconds)
     batch: list[Shard] = []
     total = 0.0
     for shard in shards:
         batch.append(shard)
         total += shard.seconds
-        if total >= max(seconds, _SHORTEST):
+        if total >= length:
             yield tuple(batch)
             batch = []
             total = 0.0

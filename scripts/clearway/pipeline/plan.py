@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
+from clearway.config.folder import as_results
 from clearway.config.sections import Core, KeyedError, attribute_errors_to
 from clearway.methods import budget as cost
 from clearway.methods.point import Point
@@ -32,9 +33,8 @@ class Plan:
 
     @property
     def results(self) -> Path:
-        """The results folder. A name that a command would take for a flag is written in full."""
-        folder = Path(self.config.results_dir)
-        return folder.absolute() if str(folder).startswith("-") else folder
+        """The results folder."""
+        return as_results(self.config.results_dir)
 
     def seconds(self, point: Point) -> float:
         """Predict the CPU seconds of all of a point's samples."""
@@ -78,9 +78,8 @@ class Plan:
             if wanted == "per-point":
                 batches += [Batch(tuple(self.shards([point])), studies) for point in points]
             else:
-                batches += [
-                    Batch(run, studies) for run in pack(self.shards(points), total / wanted)
-                ]
+                runs = pack(self.shards(points), total / wanted)
+                batches += [Batch(run, studies) for run in runs]
         return {batch.name: batch for batch in sorted(batches, key=lambda batch: -batch.seconds)}
 
 

@@ -7,11 +7,13 @@ both. So they are not outputs. Each line of a receipt has a shard's name, size a
 import hashlib
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from clearway.files import write_text
-from clearway.pipeline.shards import Shard
+
+if TYPE_CHECKING:  # It loads the methods, which the Snakefile does without.
+    from clearway.pipeline.shards import Shard
 
 
 def receipt_name(batch: str) -> str:
@@ -19,7 +21,7 @@ def receipt_name(batch: str) -> str:
     return f"receipts/{batch}.txt"
 
 
-def write_receipt(receipt: Path, results: Path, shards: Iterable[Shard]) -> None:
+def write_receipt(receipt: Path, results: Path, shards: Iterable["Shard"]) -> None:
     """List the files that hold some shards' samples."""
     files = dict.fromkeys(piece.file for shard in shards for piece in shard.pieces(results))
     lines = []
@@ -29,21 +31,11 @@ def write_receipt(receipt: Path, results: Path, shards: Iterable[Shard]) -> None
     write_text(receipt, "".join(lines))
 
 
-def _shards_are_there(receipt: Path, results: Path) -> bool:
+def shards_are_there(receipt: Path, results: Path) -> bool:
     """Whether each shard on a receipt exists, at its full size."""
     samples = results / "samples"
     try:
         lines = [line.split() for line in receipt.read_text(encoding="utf-8").splitlines()]
         return all(os.path.getsize(f"{samples}/{name}") == int(size) for name, size, _ in lines)
-    except (FileNotFoundError, NotADirectoryError, ValueError):
+    except (OSError, ValueError):
         return False
-
-
-def remove_if_shards_are_gone(receipt: Path, results: Path) -> None:
-    """Remove a receipt that has lost a shard, so that Snakemake runs its job again.
-
-    In a folder that is read-only, the receipt stays.
-    """
-    with suppress(OSError):
-        if receipt.exists() and not _shards_are_there(receipt, results):
-            receipt.unlink()

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from clearway.files import digest_key, file_digest
 from clearway.pipeline.tables import write_csv
 from clearway.plotting.pictures import styled
 from clearway.plotting.plot import Plot
@@ -12,20 +11,16 @@ from clearway.plotting.plot import Plot
 
 def render(
     draw: Callable[[], Plot],
-    png: Path,
-    other_formats: Sequence[Path],
+    pictures: Sequence[Path],
     data: Path,
     overlay: Mapping[str, Any] | None = None,
 ) -> None:
     """Call `draw` in our style, under any `overlay`, and save the picture and what it plots."""
     with styled(overlay):
         plot = draw()
-        for path in other_formats:
+        for path in pictures:
             if plot.animate and path.suffix == ".gif":
                 plot.animate(path)
             else:
                 plot.figure.write(path)
         write_csv(data, plot.data().to_dict("records"))
-        # By these digests `clearway verify` can tell that the other files are whole.
-        digests = {digest_key(path): file_digest(path) for path in (*other_formats, data)}
-        plot.figure.write(png, digests)

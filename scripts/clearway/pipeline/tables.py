@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from clearway.files import write_text
 from clearway.inputs import grammar
-from clearway.methods.measurement import TEXT_COLUMNS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Row = Mapping[Any, Any]  # by column name
 
+_TEXT_COLUMNS = ("method", "warning", "species", "start", "held_by")  # of a measurement
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _SIGNED_NUMBER = re.compile(r"[-+][\d.,]+([eE][-+]?\d+)?%?")
 
@@ -73,7 +73,7 @@ def read_csv(path: Path, text_columns: Iterable[str] = ()) -> "pd.DataFrame":
     """
     import pandas as pd  # slow to import, and the jobs that only write do not need it
 
-    kinds = dict.fromkeys([*TEXT_COLUMNS, *text_columns], str)
+    kinds = dict.fromkeys([*_TEXT_COLUMNS, *text_columns], str)
     # From 3.1 on, pandas reads floats back exactly without being asked, and warns if it is.
     is_old = [int(part) for part in pd.__version__.split(".")[:2]] < [3, 1]
     exactly: Any = {"float_precision": "round_trip"} if is_old else {}

@@ -2,15 +2,12 @@
 
 import csv
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from clearway.formatting import format_count, format_measurement
-from clearway.pipeline.plan import Plan
 from clearway.pipeline.tables import Tables
-from clearway.studies.outputs import all_files, omissions
 from clearway.studies.verdicts import tally
 
 _MOST = 7  # warnings or files that are listed one by one
@@ -21,7 +18,8 @@ def _rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def _some(items: list[str]) -> list[str]:
+def shortened(items: list[str]) -> list[str]:
+    """Return the first few items of a list, and a count of the rest."""
     if len(items) <= _MOST:
         return items
     return [*items[:_MOST], f"and {len(items) - _MOST} more"]
@@ -46,30 +44,23 @@ def warnings(tables: Tables) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _left_out(config: Any) -> list[str]:
-    keys = []
-    if config.figures.omit:
-        keys.append("figures.omit")
-    if config.figures.only is not None:
-        keys.append("figures.only")
-    if count := len(list(omissions(config))):
-        parts = format_count(count, "part")
-        return [f"Left out by {' and '.join(keys)}: {parts} of the report, which lists them."]
-    return []
-
-
 def _leftovers(results: Path, known: Collection[str]) -> list[str]:
-    paths = [*results.glob("figures/[!.]*.png"), *results.glob("tables/**/[!.]*.*")]
+    paths = [*results.glob("figures/[!.]*.*"), *results.glob("tables/**/[!.]*.*")]
     names = {path.relative_to(results).as_posix() for path in paths if path.suffix != ".bak"}
-    return sorted(names - {*known})
+    names -= {*known}
+    # A figure's files go together, so its PNG stands for them all.
+    pictures = {name.removesuffix("png") for name in names if name.endswith(".png")}
+    return sorted(
+        name for name in names if name.endswith(".png") or not name.startswith(tuple(pictures))
+    )
 
 
-def _verified(results: Path, is_partial: bool) -> list[str]:
+def _verified(results: Path, is_partial: bool, stale: Collection[str]) -> list[str]:
     with suppress(ImportError):  # under conda, only the jobs need have PyArrow
         from clearway.verification.comparison import compare
         from clearway.verification.expected import expected_files
 
-        found = compare(results, expected_files(results), is_partial=is_partial)
+        found = compare(results, expected_files(results), stale, is_partial=is_partial)
         line = found.line if found.passes else " ".join([found.line, *found.advice])
         return [f"warning: {line}" if found.has_faults else line]
     return []
@@ -88,50 +79,41 @@ def _findings(tables: Tables) -> list[str]:
     if "claims.csv" in tables.files:
         lines += tally(_rows(tables.files["claims.csv"]))
     if doubts := warnings(tables):
-        lines += [f"{format_count(len(doubts), 'warning')}:", *(f"  {d}" for d in _some(doubts))]
+        lines += [
+            f"{format_count(len(doubts), 'warning')}:",
+            *(f"  {d}" for d in shortened(doubts)),
+        ]
     return lines
 
 
-def changed_files(shown: Path, set_aside: Mapping[str, str], removed: Iterable[str]) -> list[str]:
-    """Say what a run moved out of its way, and what it removed and did not make again."""
-    lines = [
-        f"warning: {shown / old} was not as clearway writes it, so it is kept as {shown / new}"
-        for old, new in set_aside.items()
-    ]
-    # A figure's files go together, so one name stands for them all.
-    names = {
-        f"{name.rpartition('.')[0]}.*" if name.startswith("figures/") else name
-        for name in removed
-        if not name.startswith("targets/")
-    }
-    if names:
-        in_order = sorted(names, key=lambda name: (name.count("/"), name))
-        lines.append(
-            f"Removed from {shown} as out of date, and not made again: {', '.join(in_order)}. "
-            "A run with no target makes all that the config asks for."
-        )
-    return lines
+def summary(
+    results: Path,
+    shown: Path,
+    wanted: Collection[str],
+    planned: Collection[str],
+    stale: Collection[str],
+) -> list[str]:
+    """Say what the `wanted` files of a results folder hold, and last where they are.
 
-
-def summary(plan: Plan, results: Path, shown: Path, wanted: Collection[str]) -> str:
-    """Say what the `wanted` files of a results folder hold. The user knows it as `shown`."""
+    The user knows the folder as `shown`. The config makes the `planned` files, of which the `stale`
+    ones are out of date.
+    """
     tables = Tables(results / name for name in wanted if name.startswith("tables/"))
     try:
         lines = _findings(tables)
     except (OSError, KeyError, TypeError, ValueError, csv.Error):
         lines = ["warning: a table was edited or cannot be read, so there is no summary of them."]
-    if "report.html" in wanted:
-        lines += _left_out(plan.config)
-    if old := _leftovers(results, all_files(plan)):
-        lines.append(f"Not made by this config, and left as they were: {', '.join(_some(old))}")
-    if tables.files:
-        # Only named targets have config.json. A run of one file is not meant to leave the rest.
-        lines += _verified(results, is_partial="config.json" not in wanted)
+    if old := _leftovers(results, planned):
+        lines.append(f"Not made by this config, and left as they were: {', '.join(shortened(old))}")
     pictures = [str(shown / name) for name in wanted if name.endswith(".png")]
+    # To read every shard would take longer than to draw one figure.
+    if tables.files and (len(pictures) != 1 or "report.html" in wanted):
+        # Only named targets have config.json. A run of one file is not meant to leave the rest.
+        lines += _verified(results, "config.json" not in wanted or bool(stale), stale)
     if "report.html" in wanted:
         lines.append(f"Report: {shown / 'report.html'}")
     elif pictures:
-        lines.append(f"Figures: {', '.join(_some(pictures))}")
+        lines.append(f"Figures: {', '.join(shortened(pictures))}")
     else:
         lines.append(f"Results: {shown}")
-    return "\n".join(lines)
+    return lines

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from clearway.pipeline.analysis import Analysis, combination
+from clearway.pipeline.analysis import Analysis, aggregation, combination
 from clearway.pipeline.plan import Plan
 from clearway.studies import verdicts
 from clearway.studies.claims_table import judgement
 from clearway.studies.parts import PAPER
-from clearway.studies.registry import FIGURES, STUDIES, active_studies, drawings
+from clearway.studies.registry import FIGURES, STUDIES, Drawing, active_studies, drawings
 
 FIGURE_ENDINGS = ("pdf", "png", "csv")  # that every figure has
 PAPERS_FIGURES = tuple(name for name, figure in FIGURES.items() if figure.group == PAPER)
@@ -33,29 +33,28 @@ def other_formats(config: Any) -> list[str]:
     return [ending for ending in config.figures.formats if ending not in FIGURE_ENDINGS]
 
 
+def files_of(drawing: Drawing, config: Any) -> list[str]:
+    """List the files of one picture."""
+    endings = (*FIGURE_ENDINGS, *other_formats(config), *drawing.figure.own_endings)
+    return [f"figures/{drawing.stem}.{ending}" for ending in endings]
+
+
 def figure_files(config: Any, name: str | None = None) -> list[str]:
     """List the files of the figure with this name, or of every figure."""
-    return [
-        f"figures/{drawing.stem}.{ending}"
-        for drawing in drawings(config)
-        if name in (None, drawing.figure.name)
-        for ending in (*FIGURE_ENDINGS, *other_formats(config), *drawing.figure.own_endings)
-    ]
+    wanted = (drawing for drawing in drawings(config) if name in (None, drawing.figure.name))
+    return [file for drawing in wanted for file in files_of(drawing, config)]
 
 
-def combination_of(plan: Plan) -> Analysis:
-    """Return the analysis that makes a plan's mfpt.csv."""
-    return combination([name for name in plan.studies if STUDIES[name].is_combined])
-
-
-def combined_tables(plan: Plan) -> list[str]:
-    """List the tables of points that go into mfpt.csv."""
-    return in_tables(combination_of(plan).reads.values())
-
-
-def claimed_tables(config: Any) -> list[str]:
-    """List the tables that the claims are judged from."""
-    return in_tables(judgement(active_studies(config)).reads.values())
+def analyses_of(plan: Plan) -> Iterator[tuple[str | None, Analysis]]:
+    """Yield each analysis of a run with its study, if it has one, after those that it reads."""
+    for name in plan.studies:
+        yield name, aggregation(name)
+    studies = active_studies(plan.config)
+    for name, study in studies.items():
+        for analysis in study.analyses:
+            yield name, analysis
+    yield None, combination([name for name in plan.studies if STUDIES[name].is_combined])
+    yield None, judgement(studies)
 
 
 def sheet_tables(plan: Plan) -> list[str]:

@@ -1,6 +1,6 @@
 """What a study declares in its study.py. docs/architecture.md walks through an example.
 
-The Snakefile imports every study.py, so they import no Numba, Matplotlib or pandas. Tables are
+Planning imports every study.py, so they import no Numba, Matplotlib or pandas. Tables are
 named by their paths under tables/.
 """
 

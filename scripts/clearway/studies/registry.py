@@ -9,7 +9,8 @@ from pydantic import create_model
 
 from clearway.config.appearance import Appearance
 from clearway.config.folder import problem_here
-from clearway.config.layers import Layer, locate_errors, merged
+from clearway.config.layers import Layer, merged
+from clearway.config.mistakes import locate_errors
 from clearway.config.origins import base_layer, file_layer
 from clearway.config.sections import Core, KeyedError, Section, attribute_errors_to
 from clearway.config.values import AnySetOf
@@ -43,9 +44,9 @@ PACKAGES = {folder.partition(".")[2]: f"clearway.studies.{folder}" for folder in
 STUDIES: dict[str, Study] = {
     name: import_module(f"{package}.study").STUDY for name, package in PACKAGES.items()
 }
-# Each analysis past the paper, with its study's name.
+# The analyses past the paper.
 EXTENSIONS = [
-    (name, analysis)
+    analysis
     for name, study in STUDIES.items()
     for analysis in study.analyses
     if PACKAGES[name].startswith("clearway.studies.extensions")
@@ -95,6 +96,11 @@ class Drawing(NamedTuple):
     study: str
     figure: Figure
     arguments: tuple[str, ...] = ()
+
+
+def figure_module(study: str, figure: str) -> str:
+    """Return the file whose `draw` draws a figure, by its path under scripts/."""
+    return f"{PACKAGES[study].replace('.', '/')}/{figure}.py"
 
 
 def active_studies(config: Any) -> dict[str, Study]:
@@ -172,12 +178,11 @@ def plan_layers(layers: Sequence[Layer]) -> plan.Plan:
         return planned
 
 
-def warnings_about(config: Any, layers: Iterable[Layer]) -> list[str]:
-    """List what there is to say about how a config's files were read."""
+def warnings_about(config: Any) -> list[str]:
+    """List what there is to say about how a config's sheet and values were read."""
     contents = config.conditions.contents
-    own = [layer.warning for layer in layers if layer.warning]
     doubts = [doubt for each in config.scenarios for doubt in Uncertain(each.as_given()).doubts]
-    return own + (contents.warnings if contents else []) + doubts
+    return (contents.warnings if contents else []) + doubts
 
 
 def load_plan(overlays: Iterable[Path] = ()) -> plan.Plan:

@@ -8,10 +8,19 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from clearway.arrays import Array
-from clearway.formatting import Z_95
+from clearway.errors import InputError
+from clearway.formatting import LN_10, Z_95
 from clearway.methods.measurement import join_warnings
 
 _REJECTED_BELOW = 1e-4  # a p-value that the seed's luck all but never gives
+
+
+def scaled_means(points: pd.DataFrame) -> Array:
+    """Return each 1D point's mean time in L²/D, times ε^(N-2). By Eq. 4 that is κ/N²."""
+    if points.log10_mfpt.isna().any():
+        raise InputError("a point of the fit never began occupied: lower fit.empty_probabilities")
+    log_times = points.log10_mfpt * LN_10 - 2 * np.log(points.half_width)
+    return np.asarray(np.exp(log_times + (points.particles - 2) * np.log(points.gap)), float)
 
 
 def least_squares(

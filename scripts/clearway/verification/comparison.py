@@ -3,16 +3,13 @@
 import csv
 import math
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from clearway.errors import ShardError
 from clearway.files import why_unreadable
-from clearway.pipeline import recipes
 from clearway.pipeline.parquet import read_shard
-from clearway.verification.expected import OF_ANOTHER_CONFIG, Expected
-from clearway.verification.integrity import DAMAGED, is_whole, problem_with
 from clearway.verification.outcome import Comparison
 from clearway.verification.reference import (
     TOLERANCE,
@@ -22,12 +19,25 @@ from clearway.verification.reference import (
     table_columns,
 )
 
+DAMAGED = "is damaged"
+OF_ANOTHER_CONFIG = "is out of date, since it was made with another config than this folder's"
+
 _AT_THE_TOP = ("config.json", "provenance.json", "tables.xlsx", "report.html")
 _ENDINGS = {
     "samples": (".parquet",),
     "tables": (".csv", ".json"),
     "figures": (".png", ".pdf", ".csv"),
 }
+
+
+class Expected(NamedTuple):
+    """The files of a finished run, by their paths in its results folder."""
+
+    files: frozenset[str] = frozenset()
+    is_whole: bool = False  # whether they are all that the config makes
+    recipes: Mapping[str, list[str]] = {}  # that each table may have
+    doubts: Mapping[str, str] = {}  # each file that does not agree with the rest, and how
+    alteration: Callable[[str], str] = lambda name: ""  # how a file differs from what was written
 
 
 def is_close(ours: Any, expected: Any) -> bool:
@@ -72,9 +82,7 @@ class _Checker:
 
     def __init__(self, results: Path, found: Comparison, expected: Expected) -> None:
         self._results, self._found, self._expected = results, found, expected
-        self._sheet_tables: list[Path] = []  # the sound tables that the workbook should have
         self._reference = Reference.read()
-        self._recipes = recipes.recorded(results)
 
     def check(self, name: str, is_expected: bool) -> None:
         """Check a file that can be read. One that is not expected is left from another config."""
@@ -86,7 +94,7 @@ class _Checker:
         elif name.startswith("tables/"):
             problem = self._check_table(name, is_expected)
         else:
-            problem = problem_with(self._results / name, self._sheet_tables)
+            problem = self._expected.alteration(name)
         if problem:
             self._found.differences.append(f"{name}, which {problem}")
 
@@ -106,19 +114,8 @@ class _Checker:
         return ""
 
     def _check_table(self, name: str, is_expected: bool) -> str:
-        recipe = self._recipes.get(name)
-        own_recipes = self._expected.recipes.get(name)
-        if recipe and own_recipes and recipe not in own_recipes:
-            self._found.conflicts.append(f"{name} {OF_ANOTHER_CONFIG}")
-            return ""
-        problem = self._compare_table(name, [recipe] if recipe else own_recipes, is_expected)
-        if own_recipes and not problem and Path(name).match("tables/*.csv"):
-            self._sheet_tables.append(self._results / name)
-        return problem
-
-    def _compare_table(self, name: str, known_recipes: list[str] | None, is_expected: bool) -> str:
         # With no recipe and no config, as when tables are sent on alone, it may be of any.
-        keys = [f"{name} {recipe}" for recipe in known_recipes or []]
+        keys = [f"{name} {recipe}" for recipe in self._expected.recipes.get(name, [])]
         candidates = [
             columns
             for key, columns in self._reference.tables.items()
@@ -138,8 +135,8 @@ class _Checker:
             return problems[0]
         elif problems and is_expected:
             self._found.unidentified.append(name)
-        elif not is_whole(self._results / name) and is_expected:
-            return DAMAGED
+        elif is_expected and (alteration := self._expected.alteration(name)):
+            return alteration
         else:
             self._found.not_compared += 1
         return ""
@@ -156,7 +153,7 @@ def compare(
 ) -> Comparison:
     """Check all that a results folder has, and count what it lacks of what is `expected`.
 
-    `pending` files are still being made. A check that `is_partial` overlooks what is missing.
+    `pending` files are not looked at. A check that `is_partial` overlooks what is missing.
     """
     found = Comparison(is_whole=expected.is_whole and not is_partial)
     checker = _Checker(results, found, expected)

@@ -6,16 +6,16 @@ from clearway.formatting import format_count
 
 _IF_DIFFERENT = (
     "A file may have been altered, the code may differ from the release, or this machine or a "
-    "library may compute otherwise. Delete what differs and run again, and if it still does, "
-    "report it with provenance.json."
+    "library may compute otherwise. Delete any shard that differs and run again, and if something "
+    "still does, report it with provenance.json."
 )
 _IF_MISSING = (
     "Run the workflow again to make what is missing. To check only what is there, use "
     "`clearway verify --partial`."
 )
 _IF_IN_CONFLICT = (
-    "Delete the folder's settings/ and run again. That makes every table and figure from one "
-    "config, and keeps the shards."
+    "Run the workflow again with no target. That makes every table and figure from one config, "
+    "and keeps the shards."
 )
 _COVERAGE = "The reference covers the shipped configs' points and seed, by the present engines."
 
@@ -40,13 +40,13 @@ class Comparison:
     not_compared: int = 0
     differences: list[str] = field(default_factory=list)  # each file, and how it differs
     missing: list[str] = field(default_factory=list)
-    conflicts: list[str] = field(default_factory=list)  # each file that is not of the run's config
+    conflicts: list[str] = field(default_factory=list)  # each file that is out of date, and why
     unreadable: dict[str, str] = field(default_factory=dict)  # the cause, by file or folder
     unidentified: list[str] = field(default_factory=list)  # tables with no recipe and no match
 
     @property
     def has_faults(self) -> bool:
-        """Whether anything differs, is missing, is of another config or cannot be read."""
+        """Whether anything differs, is missing, is out of date or cannot be read."""
         is_in_doubt = self.unidentified and self.shards + self.tables
         faults = self.differences, self.missing, self.conflicts, self.unreadable, is_in_doubt
         return any(faults)

@@ -14,8 +14,8 @@ import numpy as np
 
 from clearway.files import atomic
 from clearway.methods.method import Times
-from clearway.pipeline import recipes
 from clearway.pipeline.parquet import read_shard
+from clearway.pipeline.records import Records
 
 SHIPPED = Path(__file__).with_name("reference.json.gz")
 
@@ -71,9 +71,9 @@ class Reference(NamedTuple):
         for results, names in runs:
             for name in names:
                 found.shards[name] = samples_digest(read_shard(results / "samples" / name)[1])
-            for name, recipe in recipes.recorded(results).items():
-                if (results / name).exists():
-                    found.tables[f"{name} {recipe}"] = table_columns(results / name)
+            for name, record in Records(results).by_output.items():
+                if record.recipe and (results / name).exists():
+                    found.tables[f"{name} {record.recipe}"] = table_columns(results / name)
         return found
 
     @classmethod

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from snakemake.settings.types import ConfigSettings
 
 from clearway.location import PROJECT
+from clearway.workflow.arguments import OUR_COMMAND
 
 
 class Job(NamedTuple):
@@ -24,8 +25,6 @@ class Job(NamedTuple):
     number: int
     rule: str
     wildcards: Any
-    inputs: list[str]
-    outputs: list[str]
 
 
 class ConfigSources(NamedTuple):
@@ -74,9 +73,17 @@ class Snakemake:
         return Path(self._add_prefix(f"{folder}/"))
 
     @property
+    def program(self) -> str:
+        """The command that was typed, or "" in a program that calls Snakemake's API."""
+        path = Path(sys.argv[0])
+        if "snakemake" in (path.stem, path.parent.name):
+            return "snakemake"
+        return OUR_COMMAND if sys.argv[0] == OUR_COMMAND else ""
+
+    @property
     def is_command(self) -> bool:
-        """Whether this process is Snakemake's own, and not a program that calls its API."""
-        return "snakemake" in (Path(sys.argv[0]).stem, Path(sys.argv[0]).parent.name)
+        """Whether this process is Snakemake's own or `clearway run`."""
+        return bool(self.program)
 
     @property
     def is_main_process(self) -> bool:
@@ -139,11 +146,6 @@ class Snakemake:
         return bool(self._private("execution_settings")) and not self._private("dryrun", False)
 
     @property
-    def only_touches(self) -> bool:
-        """Whether `--touch` was given, with which no job writes over its outputs."""
-        return bool(self._private("touch", False))
-
-    @property
     def uses_cluster(self) -> bool:
         """Whether jobs are submitted. That changes the time left, and how Python is started."""
         return bool(self._private("non_local_exec", False))
@@ -157,7 +159,7 @@ class Snakemake:
         """List the jobs that are out of date. No hook is told, and the time left needs them."""
         number = self._private("dag.jobid", id)
         return [
-            Job(number(job), job.name, job.wildcards, list(job.input), list(job.output))
+            Job(number(job), job.name, job.wildcards)
             for job in self._private("dag.needrun_jobs", list)()
             if job.output
         ]

@@ -10,6 +10,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass, field
 from pathlib import Path
 
+OUR_COMMAND = "clearway run"
+
 _OUTPUT = re.compile(r"(^|/)((tables|figures|receipts)/[^/]+|points/[^/]+|provenance\.json)$")
 
 

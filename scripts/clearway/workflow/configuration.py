@@ -16,7 +16,6 @@ from clearway.config.origins import (
     override_layers,
 )
 from clearway.errors import InputError
-from clearway.studies.registry import Config
 from clearway.workflow.adapter import ConfigSources, Snakemake
 from clearway.workflow.arguments import Arguments, read_as_typed
 
@@ -43,7 +42,11 @@ def config_layers(host: Snakemake) -> list[Layer]:
     """Return the config's sources. Files are read again: Snakemake lets mistakes through."""
     if host.is_imported:  # the command line and config/ are then the parent's
         given = host.config if host.is_given_config else None
-        return [module_layer(given, Config.model_fields if host.shares_config else None)]
+        if not host.shares_config:
+            return [module_layer(given, None)]
+        from clearway.studies.registry import Config  # slow to import
+
+        return [module_layer(given, Config.model_fields)]
     if host.replaces_config:
         raise InputError(
             "--replace-workflow-config is not supported, since a cluster's jobs would not hear of "

@@ -1,87 +1,83 @@
-"""The settings files of a run, by which its results follow the config and the code.
+"""Which jobs are out of date, by their records, and the file by which Snakemake hears of it."""
 
-There is one for each study, with its sections of the config and its shards, and four more:
-
-- `choice` has the choice of studies and figures, for the rules that gather the studies' tables.
-- `style` has how the figures look, with the contents of any style sheet. No table follows from it.
-- `config` has the whole config, for config.json.
-- `provenance` has the version and the commit, and a digest of the report's own files.
-
-Each also has a digest of the package's source, and the versions of the libraries.
-"""
-
+import os
+import shlex
+import time
+import uuid
+from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
-from typing import Any
 
-from clearway import __version__
-from clearway.config.appearance import Appearance
-from clearway.location import CONDA_ENVIRONMENT, PACKAGE
-from clearway.methods.choice import METHODS
-from clearway.pipeline import software
-from clearway.pipeline.plan import Plan
-from clearway.pipeline.settings import Settings
-from clearway.pipeline.shards import describe_shards
-from clearway.studies.registry import PACKAGES, STUDIES, active_studies
+from clearway.errors import InputError
+from clearway.files import write_text
+from clearway.formatting import format_duration
+from clearway.location import WORKFLOW_STATE
+from clearway.pipeline.job import Job
+from clearway.pipeline.records import Records
 
-_SOURCE_ENDINGS = (".py", ".npz")
-_REPORT_ENDINGS = (".html", ".css", ".js", ".gz")
+# Every job has this input, and each reading of the Snakefile writes it anew. A job that is current
+# has it flagged `ancient`. To any other it is a newer input, so Snakemake runs that job.
+MARK = WORKFLOW_STATE / "out_of_date"
+_CLOCK_SLACK = 3.0  # seconds. Some file systems keep dates only to two.
 
 
-def figure_module(study: str, figure: str) -> Path:
-    """Return the file whose `draw` draws a figure."""
-    folders = PACKAGES[study].removeprefix("clearway.").split(".")
-    return PACKAGE.joinpath(*folders, f"{figure}.py")
+def renew_mark() -> None:
+    """Write the mark, with new contents, since Snakemake overlooks a file that was only touched."""
+    write_text(MARK, f"{uuid.uuid4().hex}\n")
 
 
-def _source_digests() -> tuple[str, str]:
-    """Return digests of the package's source, and of the files that only the report uses.
+def wait_until_mark_is_newer(files: Iterable[Path], results: Path) -> None:
+    """Make the mark newer than a job's files, or raise InputError if one is from the future.
 
-    A figure's module is in neither. It is an input of its figure, so an edit redraws only that.
+    Snakemake would not replace such an output, and would delete what is made from such an input.
     """
-    figures = {
-        figure_module(name, figure.name)
-        for name, study in STUDIES.items()
-        for figure in study.figures
-    }
-    files = [path for path in PACKAGE.glob("[!_.]*/**/[!.]*.*") if path not in figures]
-    files += PACKAGE.glob("[!.]*.py")
-    source = [path for path in files if path.suffix in _SOURCE_ENDINGS]
-    report = [path for path in files if path.suffix in _REPORT_ENDINGS]
-    return software.contents_digest(source), software.contents_digest(report)
+    dates = {file: os.path.getmtime(file) for file in files if file.exists()}
+    if not dates:
+        return
+    latest = max(dates, key=dates.__getitem__)
+    while (ahead := dates[latest] - os.path.getmtime(MARK)) >= 0:
+        if ahead > _CLOCK_SLACK:
+            stamp = time.strftime("%Y%m%d%H%M.%S", time.localtime(os.path.getmtime(MARK)))
+            raise InputError(
+                f"{latest} is dated {format_duration(ahead, 2)} ahead of the clock, so Snakemake "
+                "cannot renew what is out of date. Nothing has been changed. Run `find "
+                f"{shlex.quote(f'{results}/')} -exec touch -t {stamp} {{}} +`, and then run again"
+            )
+        time.sleep(0.2)
+        renew_mark()
 
 
-def _environment(uses_conda: bool) -> dict[str, Any]:
-    if uses_conda:  # the environment may not be built yet, but its file pins every version
-        return {"conda": software.contents_digest([CONDA_ENVIRONMENT])}
-    return software.environment()
+class Freshness:
+    """Compares the records of a results folder with the present jobs and software."""
 
+    def __init__(self, results: Path, jobs: Mapping[str, Job], software: Mapping[str, str]) -> None:
+        self.records = Records(results)
+        self._jobs = jobs
+        self._software = software
+        self._maker = {file: job.name for job in jobs.values() for file in job.outputs}
+        self.is_current = cache(self._is_current)
 
-def settings_by_topic(plan: Plan, uses_conda: bool = False) -> dict[str, Settings]:
-    """Return the contents of each settings file, by the name of its folder."""
-    config: Any = plan.config
-    studies = active_studies(plan.config)
-    resolved = config.model_dump(mode="json", exclude_none=True, fallback=str)
-    source, report = _source_digests()
-    common = {"source": source} | _environment(uses_conda)
+    def sources(self, name: str) -> set[str]:
+        """Return the jobs whose outputs a job reads."""
+        return {self._maker[file] for file in self._jobs[name].input_files if file in self._maker}
 
-    found = {}
-    for name, study in studies.items():
-        sections = {key: resolved[key] for key in study.keys}
-        shards = describe_shards(plan.shards(plan.studies.get(name, [])))
-        found[name] = Settings(sections, shards, common)
+    def _is_current(self, name: str) -> bool:
+        """Whether a job's record agrees with the present, and so do all the records behind it."""
+        record = self.records.by_job.get(name)
+        return bool(
+            record
+            and record.settings == self._jobs[name].digest
+            and record.software.items() <= self._software.items()
+            and all(map(self.is_current, self.sources(name)))
+            and self.records.are_unchanged(record.inputs | record.outputs)
+            and all(os.path.exists(f"{self.records.results}/{shard}") for shard in record.shards)
+        )
 
-    figures = resolved["figures"]
-    chosen = {key: figures[key] for key in figures if key not in Appearance.model_fields}
-    choice = {"studies": list(studies), "figures": chosen}
-    style = {"formats": figures["formats"], "matplotlib": config.figures.matplotlib_settings()}
-    release = {
-        "clearway": __version__,
-        "commit": software.commit(),
-        "engine_version": max(method.engine for method in METHODS.values()),
-    }
-    return found | {
-        "choice": Settings(choice, software=common),
-        "style": Settings(style, software=common),
-        "config": Settings(resolved, software=common),
-        "provenance": Settings(software=common | {"report": report, "release": release}),
-    }
+    def out_of_date(self, names: Iterable[str]) -> list[str]:
+        """List those of some jobs that are not current, and have files in the folder."""
+        return [
+            name
+            for name in names
+            if any((self.records.results / file).exists() for file in self._jobs[name].outputs)
+            and not self.is_current(name)
+        ]

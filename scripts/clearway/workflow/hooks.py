@@ -2,8 +2,6 @@
 
 import atexit
 import logging
-import os
-import shlex
 import sys
 import time
 from pathlib import Path
@@ -14,17 +12,12 @@ from snakemake.settings.enums import Quietness
 
 from clearway import __version__
 from clearway.formatting import format_count, format_duration
-from clearway.report.summary import changed_files, summary
-from clearway.studies.outputs import all_files
-from clearway.workflow.adapter import Job, restore_lock_folder
-from clearway.workflow.configuration import refuse
+from clearway.report.summary import summary
+from clearway.workflow.adapter import restore_lock_folder
+from clearway.workflow.notices import Notices
 from clearway.workflow.pace import Forecast
-from clearway.workflow.safekeeping import set_aside
 from clearway.workflow.snakefile import Run
 from clearway.workflow.startup import spelled_for_the_locale
-
-# A file that is dated less than this many seconds ahead is past by the time that it matters.
-_CLOCK_SLACK = 2.0
 
 
 def _say(text: str, **for_the_short_log: Any) -> None:
@@ -42,16 +35,17 @@ class Hooks:
         self._results = run.results.absolute()  # Snakemake's --directory is undone before exit
         self._began = time.monotonic()
         self._has_failed = False
-        self._there_at_start: list[str] = []
-        self._set_aside: dict[str, str] = {}
+        self._has_given_notice = False
         if not self._host.is_main_process:
             return
+        self._notices = Notices(run)
         logger.addFilter(self._note_errors)
-        atexit.register(self._warn_of_overlooked_settings)
+        if self._host.is_command:
+            atexit.register(self._give_notice_if_no_hook_did)
         atexit.register(restore_lock_folder, Path.cwd())
         if not self._host.is_imported:
             # Snakemake calls no hook if there is nothing to do, so the short log gets this one.
-            points = format_count(len(run.plan.samples), "point")
+            points = format_count(run.outline.points, "point")
             _say(f"clearway {__version__}: the config has {points}.", last_lines=self.last_lines)
 
     def _note_errors(self, record: logging.LogRecord) -> bool:
@@ -59,71 +53,34 @@ class Hooks:
         self._has_failed |= record.levelno >= logging.ERROR
         return True
 
-    def _warn_of_overlooked_settings(self) -> None:
-        """Snakemake can overlook new settings when a file is the target, so check at the end."""
-        run = self._run
-        if self._has_failed or not self._host.is_real_run:
+    def _give_notice_if_no_hook_did(self) -> None:
+        """Snakemake calls none in a module, under --no-hooks, or if there is nothing to do."""
+        if self._has_given_notice or not self._host.is_real_run:
             return
-        if old := [
-            name for name in sorted(run.topics_in_use) if run.is_outdated(name, self._results)
-        ]:
-            print(
-                f"warning: the settings of {', '.join(old)} have changed, and what {run.results} "
-                "has of them is out of date. Snakemake overlooks that under --touch, and can if a "
-                "file is the target: run again, with clearway's rule `refresh` among the targets",
-                file=sys.stderr,
-            )
+        lines = self._notices.set_aside()
+        if not self._has_failed:
+            lines += self._notices.left_out_of_date(self._notices.out_of_date())
+        for line in lines:
+            print(line, file=sys.stderr)
 
-    def _refuse_inputs_from_the_future(self, jobs: list[Job], logs: list[str]) -> None:
-        """Snakemake would run a job that reads one, find the outputs older, and delete them."""
-        # The log was written just now, so it has the time by the file server's clock.
-        now = max([time.time(), *map(os.path.getmtime, logs)])
-        kept = {file for job in jobs for file in job.inputs}
-        kept -= {file for job in jobs for file in job.outputs}
-        dates = {file: os.path.getmtime(file) for file in kept if os.path.exists(file)}
-        latest = max(dates, key=dates.__getitem__, default=None)
-        if latest is None or dates[latest] < now + _CLOCK_SLACK:
-            return
-        is_result = Path(latest).is_relative_to(self._run.results)
-        folder = self._run.results if is_result else self._run.script("")
-        stamp = time.strftime("%Y%m%d%H%M.%S", time.localtime(now))
-        refuse(
-            f"{latest} is dated {format_duration(dates[latest] - now, 2)} ahead of the clock, so "
-            "Snakemake would reject what is made from it. Nothing has been changed. Run "
-            f"`find {shlex.quote(str(folder))} -exec touch -t {stamp} {{}} +`, and then run again",
-            self._host,
-        )
+    def _missing_shards(self, wildcards: Any) -> list[Any]:
+        from clearway.pipeline.shards import described_shards  # slow to import
 
-    def _guard_files(self, jobs: list[Job]) -> None:
-        """Move the user's files out of the jobs' way, and note which outputs are there."""
-        run = self._run
-        names = run.topics_by_file
-        written = {file for job in jobs for file in job.outputs}
-        self._set_aside = set_aside(self._results, (n for n in names if run.path(n) in written))
-        self._there_at_start = [name for name in names if (self._results / name).exists()]
+        shards = described_shards(self._run.batch(wildcards)["shards"])
+        return [file for shard in shards for file in shard.missing(self._run.results)]
 
-    def _changes(self) -> list[str]:
-        """Say which files were set aside, and which were removed and not made again."""
-        gone = [name for name in self._there_at_start if not (self._results / name).exists()]
-        return changed_files(self._run.results, self._set_aside, gone)
-
-    def start(self, logs: list[str]) -> None:
+    def start(self) -> None:
         """Say what is about to be run, and how long that should take."""
         run = self._run
         jobs = self._host.jobs_to_run()
         self._began = time.monotonic()
-        self._refuse_inputs_from_the_future(jobs, logs)
         if not jobs:
             return
-        if not self._host.only_touches:
-            self._guard_files(jobs)
         cores = None if self._host.uses_cluster else self._host.cores
         forecast = Forecast(cores)
         points = set()
         for job in jobs:
-            missing = []
-            if job.rule == "simulate":
-                missing = run.batch(job.wildcards).missing(run.results)
+            missing = self._missing_shards(job.wildcards) if job.rule == "simulate" else []
             forecast.add(job.number, job.rule, sum(shard.seconds for shard in missing))
             points |= {shard.point for shard in missing}
         figures = sum(job.rule in ("figure", "film") for job in jobs)
@@ -139,20 +96,32 @@ class Hooks:
             forecast=forecast,
         )
 
+    def _warn_of_files_set_aside(self) -> None:
+        self._has_given_notice = True
+        for line in self._notices.set_aside():
+            logger.warning(spelled_for_the_locale(line))
+
     def last_lines(self) -> str:
-        """Say what the targets hold."""
+        """Say what the targets hold, and what is left out of date."""
         run = self._run
+        self._has_given_notice = True
         wanted = self._host.wanted_files()
-        files = [name for name in all_files(run.plan) if run.path(name) in wanted]
-        made = [name for name in files if (self._results / name).exists()]
-        return summary(run.plan, self._results, run.results, made)
+        names = [name for name in run.outline.outputs if str(run.results / name) in wanted]
+        made = [name for name in names if (self._results / name).exists()]
+        stale = self._notices.out_of_date()
+        stale_files = [file for job in stale for file in run.jobs[job].outputs]
+        *lines, where = summary(self._results, run.results, made, run.outline.outputs, stale_files)
+        if "report.html" in made:
+            lines += run.outline.omissions
+        return "\n".join([*lines, *self._notices.left_out_of_date(stale), where])
 
     def succeed(self) -> None:
         """Say how long the run took, and what it found."""
-        done = f"Done in {format_duration(time.monotonic() - self._began, 2)}."
-        _say("\n".join([done, *self._changes(), self.last_lines()]))
+        _say(f"Done in {format_duration(time.monotonic() - self._began, 2)}.")
+        self._warn_of_files_set_aside()
+        _say(self.last_lines())
 
     def fail(self, logs: list[str]) -> None:
         """Say where to read more."""
-        failed = f"The run failed. Finished shards are kept. Its log is {', '.join(logs)}"
-        _say("\n".join([*self._changes(), failed]))
+        self._warn_of_files_set_aside()
+        _say(f"The run failed. Finished shards are kept. Its log is {', '.join(logs)}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 # CPU seconds on the machine of the methods' cost formulas.
 _YARDSTICK_SECONDS = 7e-4
-_JOB_SECONDS = {"figure": 1.7, "film": 3.0, "settings": 0.05}
+_JOB_SECONDS = {"figure": 1.7, "film": 3.0}
 _OTHER_JOB_SECONDS = 0.7
 _PRIOR = 20.0  # seconds of jobs that the prediction counts for, so that one job cannot sway it
 

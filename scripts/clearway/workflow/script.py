@@ -12,6 +12,7 @@ from types import UnionType
 from typing import get_args, get_origin
 
 from clearway.errors import ClearwayError
+from clearway.workflow.recording import run_recorded
 from clearway.workflow.startup import start
 
 log = logging.getLogger("clearway")
@@ -32,6 +33,13 @@ def _parser(function: Callable[..., None]) -> argparse.ArgumentParser:
         else:
             parser.add_argument(flag, type=kind, default=parameter.default)
     parser.add_argument("--log", type=Path, help="a file for the job's notes and errors")
+    parser.add_argument(
+        "--record",
+        type=Path,
+        nargs=3,
+        metavar=("RESULTS", "JOB", "SOFTWARE"),
+        help="record what the outputs are made from, and keep any other file that is in their way",
+    )
     return parser
 
 
@@ -48,7 +56,10 @@ def run(function: Callable[..., None]) -> None:
         if log_file := arguments.pop("log"):
             log_file.parent.mkdir(parents=True, exist_ok=True)
             log.addHandler(logging.FileHandler(log_file, encoding="utf-8"))
-        function(**arguments)
+        if files := arguments.pop("record"):
+            run_recorded(function, arguments, files)
+        else:
+            function(**arguments)
     except ClearwayError as error:
         log.error("error: %s", error)
     except OSError as error:

@@ -1,277 +1,241 @@
-"""What the rules ask of the config and the plan: their files, and their commands' parameters."""
+"""What the rules ask of the config and the records: their files, and their commands' parameters."""
 
 import json
+import os
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
-from pathlib import Path
+from dataclasses import replace
+from functools import cache, cached_property
 from typing import Any
 
+from snakemake.io import ancient
+
+from clearway import __version__
+from clearway.config.layers import merged
 from clearway.errors import InputError
-from clearway.location import PROJECT
+from clearway.files import short_digest, write_text
+from clearway.location import PROJECT, WORKFLOW_STATE
+from clearway.pipeline import software
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.batches import Batch
-from clearway.pipeline.receipts import receipt_name, remove_if_shards_are_gone
+from clearway.pipeline.job import Job
+from clearway.pipeline.receipts import receipt_name, shards_are_there
 from clearway.pipeline.settings import Settings
-from clearway.pipeline.shards import describe_shards
-from clearway.studies import lineage, outputs
-from clearway.studies.registry import (
-    FIGURES,
-    STUDIES,
-    Drawing,
-    active_studies,
-    drawings,
-    plan_layers,
-    warnings_about,
-)
 from clearway.workflow.adapter import Snakemake
 from clearway.workflow.configuration import config_layers, refuse
-from clearway.workflow.freshness import figure_module, settings_by_topic
-from clearway.workflow.safekeeping import refuse_inputs_among_outputs
+from clearway.workflow.freshness import MARK, Freshness, renew_mark, wait_until_mark_is_newer
+from clearway.workflow.outline import outline_of, refuse_inputs_among_outputs
 
 InputFunction = Callable[[Any], Any]
+# Snakemake does not track a parameter that is a function of `output`. So all of ours are, and the
+# records alone decide what is run again.
+Parameter = Callable[[Any, Any], Any]
 
 _PYTHON = sys.executable
-_NO_ROUGH_VALUE = "give a scenario an uncertain value, such as 80 to 120 nm"
 _NO_SHARED_FILES = (
     "clearway's jobs need a shared file system, since they keep shards outside the rules' outputs: "
     "leave out --default-storage-provider and --shared-fs-usage, and copy the results afterwards"
 )
 
 
+def _stored(text: str) -> str:
+    """Put some JSON in a file for a job to read, under its digest, and return the path."""
+    path = WORKFLOW_STATE / "jobs" / f"{short_digest(text.encode())}.json"
+    if not path.exists():
+        write_text(path, text)
+    return str(path)
+
+
 class Run:
-    """One invocation of the workflow. Bad input ends it before any job starts."""
+    """One invocation of the workflow. Bad input ends it before any job starts.
+
+    A job is named by its first output, as a path in the results folder. A rule's wildcards are
+    filled into that name.
+    """
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self.host = host = Snakemake(workflow, config)
         try:
             if not host.shares_files:
                 raise InputError(_NO_SHARED_FILES)
-            layers = config_layers(host)
-            self.plan = plan_layers(layers)
-            self.results = host.with_prefix(self.plan.results)
-            refuse_inputs_among_outputs(self.plan, layers, self.results)
+            self._layers = layers = config_layers(host)
+            self._versions = software.versions(host.uses_conda)
+            self.software = self._versions | software.our_files()
+            self.outline = outline = outline_of(layers, self.software)
+            self.results = host.with_prefix(outline.results)
+            refuse_inputs_among_outputs(outline, layers, self.results)
+            if host.is_main_process:
+                renew_mark()
+                for warning in [*(layer.warning for layer in layers), *outline.warnings]:
+                    if warning:
+                        print(f"warning: {warning}", file=sys.stderr)
         except (InputError, OSError) as error:
             refuse(error, host)
-        self.config: Any = self.plan.config
-        self.studies = active_studies(self.config)
-        self.drawings = {drawing.stem: drawing for drawing in drawings(self.config)}
-        self.topics_in_use: set[str] = set()  # the settings that the targets have led to
-        if host.is_main_process:
-            for warning in warnings_about(self.config, layers):
-                print(f"warning: {warning}", file=sys.stderr)
-            for batch in self.plan.batches:
-                remove_if_shards_are_gone(self.results / receipt_name(batch), self.results)
+        self.extensions = [Analysis(**values) for values in outline.extensions]
+        # A module's prefix would move the mark. An absolute path would differ in a copied project.
+        self._mark = str(MARK if self.results == outline.results else MARK.absolute())
+        self._is_whole = cache(self._batch_is_whole)
+        self._is_settled = cache(self._job_is_settled)
 
     def resolved_config(self) -> dict[str, Any]:
         """Return every key with its value, defaults included, as plain lists and dicts."""
-        return dict(self.config.model_dump(mode="json", fallback=str)) | {"user": self.config.user}
-
-    # Files
+        return self.outline.config | {"user": merged(self._layers).get("user", {})}
 
     def path(self, name: str) -> str:
         """Return a path in the results folder."""
-        return str(self.plan.results / name)
+        return str(self.outline.results / name)
 
     def paths(self, names: Iterable[str]) -> list[str]:
         """Return several paths in the results folder."""
         return [self.path(name) for name in names]
 
-    def source(self, path: Path) -> str:
-        """Return a source file's path. In a checkout it is relative, so a copy is still current."""
-        if path.is_relative_to(Path.cwd()) and not self.host.is_imported:
-            return str(path.relative_to(Path.cwd()))
-        return str(path)
+    @cached_property
+    def jobs(self) -> dict[str, Job]:
+        """Each job but the simulations, by its name."""
+        jobs = {name: Job.from_dict(values) for name, values in self.outline.jobs.items()}
+        release = {
+            "clearway": __version__,
+            "commit": software.commit(),
+            "engine_version": self.outline.engine_version,
+        }
+        provenance = Settings(software={"release": release, "versions": self._versions})
+        jobs["provenance.json"] = replace(jobs["provenance.json"], settings=provenance)
+        for target in self.outline.targets:
+            name = f"targets/{target}.json"
+            jobs[name] = Job([name], settings=jobs["config.json"].settings)
+        return jobs
 
-    def script(self, name: str) -> str:
-        """Return the path of a file in scripts/."""
-        return self.source(PROJECT / "scripts" / name)
+    def _job(self, pattern: str, wildcards: Any) -> Job:
+        name = pattern.format(**wildcards)
+        if name not in self.jobs:
+            refuse(self.outline.refusals.get(name, f"the config has nothing for {name}"), self.host)
+        return self.jobs[name]
 
-    @property
-    def combined_tables(self) -> list[str]:
-        """The tables of points that go into mfpt.csv."""
-        return self.paths(outputs.combined_tables(self.plan))
-
-    @property
-    def claimed_tables(self) -> list[str]:
-        """The tables that the claims are judged from."""
-        return self.paths(outputs.claimed_tables(self.config))
-
-    @property
-    def sheet_tables(self) -> list[str]:
-        """The tables that each get a sheet of the workbook."""
-        return self.paths(outputs.sheet_tables(self.plan))
-
-    # Settings and receipts
+    # Inputs
 
     @cached_property
-    def all_settings(self) -> dict[str, Settings]:
-        """The contents of each settings file, by topic."""
-        return settings_by_topic(self.plan, self.host.uses_conda)
+    def freshness(self) -> Freshness:
+        """Which jobs were current when the run began."""
+        return Freshness(self.results, self.jobs, self.software)
 
-    def settings_name(self, topic: str) -> str:
-        """Return a topic's settings file, as a path in the results folder."""
-        return f"settings/{topic}/{self.all_settings[topic].digest}.json"
+    def _batch_is_whole(self, batch: str) -> bool:
+        return shards_are_there(self.results / receipt_name(batch), self.results)
 
-    def settings(self, topic: str) -> InputFunction:
-        """Return the input function for a topic's settings file. The topic may have wildcards."""
+    def _job_is_settled(self, name: str) -> bool:
+        """Whether a job is current, and no simulation behind it has to run."""
+        return (
+            self.freshness.is_current(name)
+            and all(map(self._is_whole, self.outline.receipts.get(name, [])))
+            and all(map(self._is_settled, self.freshness.sources(name)))
+        )
 
-        def settings_file(wildcards: Any) -> str:
-            name = topic.format(**wildcards)
-            if name not in self.all_settings:
-                refuse(f"the config leaves out the study {name}: {self._remedy(name)}", self.host)
-            self.topics_in_use.add(name)
-            return self.path(self.settings_name(name))
+    def _mark_for(self, is_current: bool, files: Iterable[str]) -> Any:
+        if is_current:
+            return ancient(self._mark)
+        try:
+            wait_until_mark_is_newer([self.results / name for name in files], self.results)
+        except InputError as error:
+            refuse(error, self.host)
+        return self._mark
 
-        return settings_file
+    def batch_mark(self, wildcards: Any) -> Any:
+        """Return the input that has a simulation run again if it has lost a shard."""
+        # A cluster's job reads the Snakefile too, when it has been decided that it runs.
+        is_current = not self.host.is_main_process or self._is_whole(wildcards.batch)
+        return self._mark_for(is_current, [receipt_name(wildcards.batch)])
 
-    def _remedy(self, name: str) -> str:
-        study = STUDIES[name]
-        if self.config.figures.keeps(study):
-            return f"give the key {name} an entry" if name != "uncertainty" else _NO_ROUGH_VALUE
-        return str(self.config.figures.remedy(study.figures[0].name))
+    def _input(self, name: str, job: Job) -> Any:
+        """Return an input's path. A copy can put dates in any order, which is no reason to run."""
+        if self._is_settled(job.name):
+            oldest = min(os.path.getmtime(self.results / output) for output in job.outputs)
+            if os.path.getmtime(self.results / name) > oldest:
+                return ancient(self.path(name))
+        return self.path(name)
 
-    @cached_property
-    def topics_by_file(self) -> dict[str, list[str]]:
-        """The settings behind each file that a run can make, by its path in the results."""
-        return lineage.topics_by_file(self.config)
+    def inputs(self, pattern: str) -> InputFunction:
+        """Return the function that gives a job its inputs, by name. The mark is one of them."""
 
-    def _topics_behind(self, files: Iterable[str]) -> list[str]:
-        topics = (topic for file in files for topic in self.topics_by_file[file])
-        return [topic for topic in dict.fromkeys(topics) if topic in self.all_settings]
+        def named_inputs(wildcards: Any) -> dict[str, Any]:
+            job = self._job(pattern, wildcards)
+            receipts = [*map(receipt_name, self.outline.receipts.get(job.name, []))]
+            named = {
+                key: self._input(files, job)
+                if isinstance(files, str)
+                else [self._input(file, job) for file in files]
+                for key, files in (job.inputs | {"receipts": receipts}).items()
+            }
+            files = [*job.outputs, *job.input_files, *receipts]
+            return named | {"mark": self._mark_for(self._is_settled(job.name), files)}
 
-    def settings_behind(self, file: str) -> InputFunction:
-        """Return the input function for all the settings that a file follows from.
-
-        Snakemake does not look behind an input that exists. So a rule that reads other rules'
-        tables lists their settings too, or it could join an old table to a new one.
-        """
-
-        def settings_files(wildcards: Any) -> list[str]:
-            topics = self._topics_behind([file.format(**wildcards)])
-            return [self.settings(topic)(wildcards) for topic in topics]
-
-        return settings_files
-
-    def _made_with(self, topic: str) -> list[str]:
-        return [file for file, topics in self.topics_by_file.items() if topic in topics]
-
-    def is_outdated(self, topic: str, results: Path) -> bool:
-        """Whether a results folder has files that were made with other settings of a topic."""
-        if (results / self.settings_name(topic)).exists():
-            return False
-        return any((results / file).exists() for file in self._made_with(topic))
-
-    def outdated_settings(self, wildcards: Any = None) -> list[str]:
-        """List the settings files that are to replace older ones."""
-        topics = (topic for topic in self.all_settings if self.is_outdated(topic, self.results))
-        return self.paths(map(self.settings_name, topics))
-
-    def receipts(self, *studies: str) -> list[str]:
-        """List the receipts of the batches that draw some studies' shards."""
-        batches = self.plan.batches.values()
-        wanted = (batch for batch in batches if any(name in batch.studies for name in studies))
-        return self.paths(receipt_name(batch.name) for batch in wanted)
-
-    def analysis_inputs(self, study: str, analysis: Analysis) -> dict[str, Any]:
-        """Return the inputs of the rule for one of a study's analyses, by name."""
-        inputs: dict[str, Any] = {"script": self.script(analysis.script or f"{analysis.rule}.py")}
-        if analysis.reads_shards:
-            inputs["receipts"] = self.receipts(study)
-        inputs |= {name: self.path(f"tables/{table}") for name, table in analysis.reads.items()}
-        inputs["settings"] = self.settings(study)
-        if lineage.studies_behind(analysis.tables) != [study]:
-            inputs["upstream"] = self.settings_behind(f"tables/{analysis.tables[0]}")
-        return inputs
-
-    # Named targets. Snakemake does not look for a missing input of a file that exists, so each
-    # target also lists the settings files and the receipts behind its own files. It lists any
-    # other settings that have changed too, so that no old table is left beside the new config.json.
-
-    def _target(self, name: str, files: list[str]) -> list[str]:
-        topics = self._topics_behind(files)
-        settings = [*self.paths(map(self.settings_name, topics)), *self._outdated_at_start]
-        announced = "all" if self._whole_run_is_announced else name  # which covers any other
-        return [
-            *self.paths([*files, f"targets/{announced}.json"]),
-            *dict.fromkeys(settings),
-            *self.receipts(*topics),
-        ]
-
-    @cached_property
-    def _outdated_at_start(self) -> list[str]:
-        return self.outdated_settings()
-
-    @cached_property
-    def _whole_run_is_announced(self) -> bool:
-        files = "targets/all.json", self.settings_name("config")
-        return all((self.results / file).exists() for file in files)
+        return named_inputs
 
     def target(self, name: str) -> list[str] | InputFunction:
         """List the inputs of a named target. Asking for one that lacks a figure says why."""
-        inputs = self._target(name, outputs.target_files(self.plan, name))
-        figures = outputs.PAPERS_FIGURES if name == "paper" else FIGURES.keys() & {name}
-        lacking = [each for each in figures if not outputs.figure_files(self.config, each)]
-        if not lacking:
+        outline = self.outline
+        # A whole run with this config covers any other target.
+        announced = "all" if self.freshness.is_current("targets/all.json") else name
+        inputs = self.paths([*outline.targets[name], f"targets/{announced}.json"])
+        if name not in outline.target_warnings:
             return inputs
 
         def explain(wildcards: Any) -> list[str]:
-            if name == "paper":
-                remedies = "; ".join(map(self.config.figures.remedy, lacking))
-                warning = f"the config leaves out some of the paper's figures: {remedies}"
-            else:
-                self._refuse_if_left_out(name)
-                warning = f"the key scenarios has nothing for {name} to draw"
-            print(f"warning: {warning}", file=sys.stderr)
+            if name in outline.refusals:
+                refuse(outline.refusals[name], self.host)
+            print(f"warning: {outline.target_warnings[name]}", file=sys.stderr)
             return inputs
 
         return explain
 
-    # Figures
+    # Parameters
 
-    def _refuse_if_left_out(self, name: str) -> None:
-        if remedy := self.config.figures.remedy(name):
-            refuse(f"the config leaves out {name}: {remedy}", self.host)
+    def script(self, name: str) -> Parameter:
+        """Return the interpreter and the path of a file in scripts/."""
 
-    @property
-    def animated_stems(self) -> list[str]:
-        """The names of the files of the figures that have an animation too."""
-        return [name for name, figure in FIGURES.items() if figure.is_animated]
+        def command(wildcards: Any, output: Any) -> list[str]:
+            host = self.host
+            if host.uses_cluster and host.is_command and not host.is_imported:
+                # Snakemake pastes this path into the job that it is about to submit, unquoted.
+                sys.executable = shlex.quote(_PYTHON)
+            return ["python" if host.uses_conda else _PYTHON, str(PROJECT / "scripts" / name)]
 
-    @property
-    def stems(self) -> list[str]:
-        """The names of the other figures' files, with those of the figures that are left out."""
-        single = (name for name, figure in FIGURES.items() if not figure.stems)
-        stems = dict.fromkeys([*self.drawings, *single])
-        return [stem for stem in stems if stem not in self.animated_stems]
+        return command
 
-    def drawing(self, wildcards: Any) -> Drawing:
-        """Return what a job of the rule `figure` draws."""
-        if wildcards.stem not in self.drawings:
-            self._refuse_if_left_out(wildcards.stem)
-        return self.drawings[wildcards.stem]
+    def settings(self, pattern: str) -> Parameter:
+        """Return the file that has a job's settings."""
+        return lambda wildcards, output: _stored(self._job(pattern, wildcards).text)
 
-    def figure_module(self, wildcards: Any) -> str:
-        """Return the file that draws a figure."""
-        drawing = self.drawing(wildcards)
-        return self.source(figure_module(drawing.study, drawing.figure.name))
+    @cached_property
+    def _software_file(self) -> str:
+        return _stored(json.dumps(self.software))
 
-    def figure_tables(self, wildcards: Any) -> list[str]:
-        """List the tables that a figure reads, as its study declares them."""
-        return self.paths(outputs.in_tables(self.drawing(wildcards).figure.reads))
+    def record(self, pattern: str) -> Parameter:
+        """Return what a script needs to write its record. See recording.py."""
+        settings = self.settings(pattern)
+        return lambda wildcards, output: [
+            str(self.results),
+            settings(wildcards, output),
+            self._software_file,
+        ]
 
-    # Parameters. Snakemake does not track one that is a function of `output`. That is wanted here:
-    # another interpreter is no reason to run anything again. The scripts are inputs, though, so a
-    # package that is installed in another place does make the tables again, from the same shards.
+    def folder(self, wildcards: Any, output: Any) -> str:
+        """Return the results folder, whose samples/ holds the shards."""
+        return str(self.results)
 
-    def batch(self, wildcards: Any) -> Batch:
-        """Return the batch that a simulation job draws."""
-        return self.plan.batches[wildcards.batch]
+    def latency(self, wildcards: Any, output: Any) -> float:
+        """Return the seconds that a job waits for a shard that was written on another node."""
+        return self.host.latency
+
+    def batch(self, wildcards: Any) -> dict[str, Any]:
+        """Return the outline of the batch that a simulation job draws."""
+        return self.outline.batches[wildcards.batch]
 
     def batch_shards(self, wildcards: Any, output: Any) -> str:
-        """Describe a batch's shards, in JSON."""
-        return json.dumps(describe_shards(self.batch(wildcards).shards))
+        """Return the file that describes a batch's shards."""
+        return _stored(json.dumps(self.batch(wildcards)["shards"]))
+
+    def drawing(self, key: str) -> Parameter:
+        """Return a figure's `module`, its `arguments`, its `title` or what it `shows`."""
+        return lambda wildcards, output: self.outline.drawings[wildcards.stem][key]
 
     def analysis_flags(self, analysis: Analysis) -> Callable[[Any, Any, Any], list[str]]:
         """Return the function that gives an analysis's script its shards and its tables."""
@@ -285,27 +249,3 @@ class Run:
             return [f"--{name.replace('_', '-')}={value}" for name, value in values.items()]
 
         return flags
-
-    def settings_text(self, wildcards: Any, output: Any) -> str:
-        """Return the contents of a settings file."""
-        return self.all_settings[wildcards.topic].text
-
-    def made_with_older(self, wildcards: Any, output: Any) -> list[str]:
-        """List the files that new settings of a topic would leave out of date."""
-        return self._made_with(wildcards.topic)
-
-    def python(self, wildcards: Any, output: Any) -> str:
-        """Return the jobs' interpreter. Without conda, that is the one that runs Snakemake."""
-        host = self.host
-        if host.uses_cluster and host.is_command and not host.is_imported:
-            # Snakemake pastes this path into the job that it is about to submit, with no quotes.
-            sys.executable = shlex.quote(_PYTHON)
-        return "python" if host.uses_conda else _PYTHON
-
-    def folder(self, wildcards: Any, output: Any) -> str:
-        """Return the results folder, whose samples/ holds the shards."""
-        return str(self.results)
-
-    def latency(self, wildcards: Any, output: Any) -> float:
-        """Return the seconds that a job waits for a shard that was written on another node."""
-        return self.host.latency

@@ -10,8 +10,7 @@ from clearway.methods.measurement import Reading
 from clearway.model.system import System
 from clearway.questions.capacitance.measure import from_mean_time
 from clearway.studies.paper.capacitance.study import CapacitanceSection
-from clearway.studies.paper.fit.analysis import design
-from clearway.studies.statistics import extrapolate, measured
+from clearway.studies.statistics import extrapolate, measured, scaled_means
 from clearway.theory import asymptotics
 
 _STRAIGHT_FROM = 20  # below this N, terms past 1/N move the limit by more than a percent
@@ -27,7 +26,7 @@ def capacitances(points: pd.DataFrame) -> pd.DataFrame:
     )
     values = pd.DataFrame([*map(from_mean_time, systems, readings)])
     values = values[["dimension", "capacitance", "stderr"]]
-    kappa = design(points).ratios(2.0, 1.0)
+    kappa = scaled_means(points) * points.particles.to_numpy(float) ** 2
     extra = points[["gap", "method", "samples", "warning"]].reset_index(drop=True)
     table = values.assign(kappa=kappa, kappa_stderr=kappa * points.relative_error.to_numpy())
     return table.join(extra)

@@ -1,28 +1,22 @@
 """tables/fit.json: β and κ on the paper's design, and the prefactor of Eq. 5."""
 
-import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from clearway.errors import InputError
 from clearway.studies.paper.density.study import Density
 from clearway.studies.paper.fit import likelihood
 from clearway.studies.paper.fit.prefactors import prefactors
 from clearway.studies.paper.fit.study import Fit
-from clearway.studies.statistics import mean_with_error, measured, sources_of
+from clearway.studies.statistics import mean_with_error, measured, scaled_means, sources_of
 from clearway.theory import asymptotics, published
 
 
 def design(points: pd.DataFrame) -> likelihood.Design:
     """Return what the likelihood needs from the fit's table of points."""
-    if points.log10_mfpt.isna().any():
-        raise InputError("a point of the fit never began occupied: lower fit.empty_probabilities")
-    log_times = points.log10_mfpt * math.log(10) - 2 * np.log(points.half_width)
-    scaled = np.exp(log_times + (points.particles - 2) * np.log(points.gap))
-    columns = (points.particles, points.samples, scaled, points.relative_error)
+    columns = (points.particles, points.samples, scaled_means(points), points.relative_error)
     return likelihood.Design(*(np.asarray(column, float) for column in columns))
 
 
