@@ -52,6 +52,7 @@ validate: .venv/installed-dev reproduce
 	$(BIN)/python -m validation.lasting
 	$(BIN)/python -m validation.fitted_radius
 	$(BIN)/python -m validation.accuracy
+	$(BIN)/python -m validation.single_precision
 	$(BIN)/python -m validation.overlap
 	$(BIN)/python -m validation.general_accuracy
 	$(BIN)/python -m validation.barrier_step

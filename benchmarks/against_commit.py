@@ -36,6 +36,12 @@ for line in sys.stdin:
     eval(f"mfpt({line.strip()}, cores=1)")
     print(time.process_time() - began, flush=True)
 """
+SMALL_BOXES = (
+    "System(1, 20, 2.0047), 'direct', samples=4000",
+    "System(1, 120, 9.195), 'direct', samples=1500",
+    "crowd(2, 9, 3), 'direct', samples=3000",
+    "crowd(3, 7, 2), 'direct', samples=6000",
+)
 PLAIN = (
     "crowd(1, 7, 300), 'direct', samples=8000",
     "crowd(2, 3), 'direct', samples=40000",
@@ -82,7 +88,8 @@ def sampling(other: Path) -> None:
         tree: subprocess.Popen([sys.executable, "-c", WORKER], env=environment(tree), **options)
         for tree in (PROJECT, other)
     }
-    for name, calls in (("Plain systems", PLAIN), ("General systems", GENERAL)):
+    groups = {"Small boxes": SMALL_BOXES, "Plain systems": PLAIN, "General systems": GENERAL}
+    for name, calls in groups.items():
         ratios = []
         for call in calls:
 
@@ -149,10 +156,8 @@ def workflow(other: Path, turns: int) -> None:
         ):
             print(f"{ratio(work, other, turns):5.2f}  {name}", flush=True)
         with ThreadPoolExecutor(2) as pool:
-            paper, theirs = pool.map(whole_run, folders, ["paper", "all"])
-        print(
-            f"{paper / theirs:5.2f}  The paper, over their run ({paper:.0f} and {theirs:.0f} CPU s)"
-        )
+            paper, theirs = pool.map(whole_run, folders, ["paper", "paper"])
+        print(f"{paper / theirs:5.2f}  The paper ({paper:.0f} and {theirs:.0f} CPU s)")
 
 
 def _seconds_with_descendants(command: list[str], **options: Any) -> float:

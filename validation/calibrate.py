@@ -22,6 +22,7 @@ from clearway.derived.size.error import probability_error
 from clearway.methods import direct
 from clearway.methods.choice import outlook_of, trials_are_fit
 from clearway.methods.measurement import Measurement
+from clearway.methods.method import Method
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
 from clearway.methods.rare import transient
@@ -90,40 +91,43 @@ def seconds_each(point: Point) -> float:
     """The CPU time of a sample."""
     point.draw(0, 0, 1)
     samples = max(
-        math.ceil(0.05 / point.seconds_per_sample), 8 * point.method.side_by_side(point.outlook)
+        math.ceil(0.05 / point.running_seconds(1)), 8 * point.method.side_by_side(point.outlook)
     )
     return min(timed(partial(point.draw, 0, 0, samples)) for _ in range(2)) / samples
 
 
 @cache
-def small_boxes() -> tuple[list[tuple[Point, float]], float]:
-    """Timings, and how many times slower this machine is than the one that costs are stated for."""
-    rng = np.random.default_rng(SEED)
-    sizes = (
-        (dim, decades(rng, 1, 8), decades(rng, 1.5, top))
-        for dim, top in ((1, 30), (2, 6), (3, 3.3)) * 8
-    )
-    systems = [System.from_occupancy(*size) for size in sizes]
-    points = [Point(one, method) for one in systems for method in (direct.DIRECT, PAPER)]
-    timings = [(point, seconds_each(point)) for point in points if point.seconds_per_sample < 0.01]
-    ratios = [each / point.seconds_per_sample for point, each in timings if point.method != PAPER]
-    print(f"This machine takes {np.median(ratios):.2f} times the stated seconds.", flush=True)
-    return timings, float(np.median(ratios))
+def slowness() -> float:
+    """How many times slower this machine is than the one that costs are stated for."""
+    systems = [System.from_occupancy(dim, occupancy) for dim in (2, 3) for occupancy in (3, 5, 7)]
+    points = [Point(system, direct.DIRECT) for system in systems]
+    ratio = float(np.median([seconds_each(one) / one.running_seconds(1) for one in points]))
+    print(f"This machine takes {ratio:.2f} times the stated seconds.", flush=True)
+    return ratio
 
 
 def off_in_cost(point: Point, seconds: float) -> float:
     """ln of the predicted cost over the measured one."""
-    return math.log(point.seconds_per_sample * small_boxes()[1] / seconds)
+    return math.log(point.running_seconds(1) * slowness() / seconds)
 
 
-def small_box_seconds() -> list[Model]:
+def small_box_seconds(method: Method) -> list[Model]:
     """Against timings."""
-    return [partial(off_in_cost, *timing) for timing in small_boxes()[0]]
+    slowness()
+    rng = np.random.default_rng(SEED)
+    sizes = (
+        (dim, decades(rng, 1, 10), decades(rng, 1.5, top))
+        for dim, top in ((1, 60), (2, 12), (3, 5)) * 12
+    )
+    points = [Point(System.from_occupancy(*size), method) for size in sizes]
+    quick = [point for point in points if point.seconds_per_sample < 0.01]
+    return [partial(off_in_cost, point, seconds_each(point)) for point in quick]
 
 
 def crowd_seconds() -> list[Model]:
     """Against timings, of those and of the default run's points."""
     points = [point_of(one) for one in measurements()] + list(load_plan().samples)[::2]
+    slowness()
     # Only long gaps between looks show what the steps across a barrier cost.
     gaps = product((1, 2, 3), (3, 10), (0.01, 0.1), (-0.5, 1))
     systems = (System.from_occupancy(d, 2, box, binding_rate=r, barrier=b) for d, box, r, b in gaps)
@@ -320,7 +324,8 @@ def lasting_errors() -> Iterator[Model]:
 
 # Each group's data, and whether they are likelihoods and not residuals.
 GROUPS = {
-    "SMALL_BOX_SECONDS": (small_box_seconds, False),
+    "LOCKSTEP_SECONDS": (partial(small_box_seconds, direct.DIRECT), False),
+    "PAPER_SECONDS": (partial(small_box_seconds, PAPER), False),
     "CROWD_SECONDS": (crowd_seconds, False),
     "GUESS": (guess, False),
     "VARIANCE": (variance, False),

@@ -1,17 +1,20 @@
 """One harness for every exact sampler, and two wrong samplers that it must reject."""
 
 import math
+from itertools import islice
 
 import numpy as np
 import pytest
 from scipy import stats
 from validation.references import known
+from validation.single_precision import small_boxes
 
 import clearway
 from clearway import System
-from clearway.methods import crowd, direct
+from clearway.methods import crowd
 from clearway.methods.choice import CHOICES, METHODS
 from clearway.methods.direct import DIRECT
+from clearway.methods.lockstep import lockstep_times
 from clearway.methods.method import SampleRange
 from clearway.methods.paper import PAPER
 from clearway.methods.point import Point
@@ -31,7 +34,7 @@ def sampler(function, seed):
     return draw
 
 
-lockstep = sampler(direct.lockstep_times, 1)
+lockstep = sampler(lockstep_times, 1)
 sleepers = sampler(
     lambda system, draws: crowd.run(ordinary_start(system, occupied=False), draws), 2
 )
@@ -103,6 +106,23 @@ def test_sleeping_and_late_creation_leave_the_distribution_alone(system):
     assert same_law(times, lockstep(system, 8000))
     empty = math.exp(system.log_empty_probability)
     assert stats.binomtest(int(np.sum(times == 0)), len(times), empty).pvalue > SIGNIFICANCE
+
+
+@pytest.mark.parametrize("system", list(islice(small_boxes(0, rarest=4), 12)), ids=str)
+def test_single_precision_leaves_the_distribution_alone_in_any_small_box(system):
+    assert same_law(lockstep(system, 30_000), sleepers(system, 10_000))
+
+
+def test_that_comparison_would_show_a_boundary_that_had_moved_by_two_percent():
+    assert not same_law(
+        lockstep(System(1, 3, 1.1 * 1.02), 30_000), sleepers(System(1, 3, 1.1), 10_000)
+    )
+
+
+def test_a_system_that_rounding_could_bias_goes_to_the_kernel_that_has_doubles():
+    wide, narrow = System(1, 2, 1.01), System(1, 2, 1.001)
+    assert np.array_equal(Point(wide, DIRECT).draw(1, 0, 40)[:, 0], lockstep(wide, 40))
+    assert np.array_equal(Point(narrow, DIRECT).draw(2, 0, 40)[:, 0], sleepers(narrow, 40))
 
 
 def test_the_harness_rejects_wrong_samplers():

@@ -1,7 +1,7 @@
 """The simulation kernels, which Numba compiles. They take and return only arrays and numbers.
 
 `paper` is the published algorithm. `lockstep` runs the paper's model in a small box, with many
-samples side by side, and `crowd/` runs everything else. `moves` and `exit_time` have the steps that
-they share, from tables that `make_tables` computes. `jit` compiles a kernel, and `cache` keeps the
+samples side by side, and `crowd/` runs everything else. `moves` has its steps, and `exit_time` a
+hop's time, from tables that `make_tables` computes. `jit` compiles a kernel, and `cache` keeps the
 result. See "`paper`" and "`direct`" in docs/methods.md.
 """

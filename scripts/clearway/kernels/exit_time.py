@@ -15,9 +15,14 @@ import numpy as np
 
 from clearway.arrays import Array
 from clearway.kernels.jit import inline
+from clearway.kernels.simd import singles
 from clearway.kernels.simd.elementary import MANTISSA, MANTISSA_BITS, ONE, maximum
 from clearway.kernels.simd.lanes import (
     Floats,
+    ShortWords,
+    SingleArray,
+    Singles,
+    absolute,
     aligned_zeros,
     bits_of,
     from_bits,
@@ -32,6 +37,8 @@ _CELL_BITS = 6  # 64 cells to an octave
 _SHIFT = MANTISSA_BITS - _CELL_BITS
 _SMALLEST_TAIL = 2.0**-53
 _FIRST_CELL = int(np.float64(_SMALLEST_TAIL).view(np.uint64)) >> _SHIFT
+_SINGLE_SHIFT = singles.MANTISSA_BITS - _CELL_BITS
+_FIRST_SINGLE_CELL = int(np.float32(_SMALLEST_TAIL).view(np.uint32)) >> _SINGLE_SHIFT
 _CELLS = (52 << _CELL_BITS) + 1  # the last one starts at 1/2
 
 
@@ -56,6 +63,14 @@ def quantile_table(dim: int) -> Array:
     return table
 
 
+@cache
+def single_quantile_table(dim: int) -> SingleArray:
+    """The same cubics in single precision."""
+    table = aligned_zeros(2 * _CELLS, 4, np.float32)
+    table[:] = quantile_table(dim)
+    return table
+
+
 def early_quantile(dim: int, octave: int) -> float:
     """The time by which a share 2^-octave has left, for an octave from 1 to 53."""
     return float(quantile_table(dim)[(53 - octave) << _CELL_BITS, 0])
@@ -69,3 +84,13 @@ def exit_time(table: Array, u: Floats) -> Floats:
     cell = (bits >> _SHIFT) - _FIRST_CELL
     within = from_bits(((bits << _CELL_BITS) & MANTISSA) | ONE) - 1.0
     return polynomial(within, look_up(table, where(late, cell + _CELLS, cell)))
+
+
+@inline
+def single_exit_time(table: SingleArray, random_bits: ShortWords) -> Singles:
+    """Turn random bits, but for the lowest, into an exit time. Its tails reach to 2^-32."""
+    u = singles.centred_uniform(random_bits)
+    bits = bits_of(absolute(u))
+    cell = (bits >> _SINGLE_SHIFT) - _FIRST_SINGLE_CELL
+    within = from_bits(((bits << _CELL_BITS) & singles.MANTISSA) | singles.ONE) - 1.0
+    return polynomial(within, look_up(table, where(u < 0.0, cell + _CELLS, cell)))

@@ -18,7 +18,7 @@ from numba.extending import register_jitable
 from clearway.arrays import Array
 from clearway.errors import ClearwayError
 from clearway.kernels import cache
-from clearway.kernels.simd.lanes import Stack, WordArray
+from clearway.kernels.simd.lanes import SingleArray, Stack, WordArray
 from clearway.theory import series, special
 
 if numba.config.DISABLE_JIT:
@@ -38,6 +38,7 @@ _MEMBERS = {
     Array: "f8[:, ::1]",
     Stack: "f8[:, :, ::1]",
     WordArray: "u8[:, ::1]",
+    SingleArray: "f4[:, ::1]",
 }
 _ARGUMENTS: dict[Callable[..., Any], tuple[Any, ...]] = {}  # of each kernel, as they were declared
 _WITH_OPTIONS: dict[Callable[..., Any], Any] = {}

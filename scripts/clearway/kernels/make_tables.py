@@ -1,10 +1,13 @@
 """Makes tables.npz: `python -m clearway.kernels.make_tables`.
 
 Another machine gives other last bits, and so other samples. A new file therefore needs a new
-version of every engine.
+version of every engine. With `--polynomials` it prints those of simd/singles.py instead.
 """
 
+import sys
+
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 from scipy.interpolate import make_interp_spline
 
 from clearway.arrays import Array
@@ -34,5 +37,23 @@ def tables() -> dict[str, Array]:
     return quantiles | {f"modes_{dim}d": np.vstack(ball.modes(dim)) for dim in (2, 3)}
 
 
+def polynomials() -> dict[str, Array]:
+    """The coefficients of simd/singles.py, by interpolation at Chebyshev's points."""
+    fits = {
+        "LOGARITHM": Chebyshev.interpolate(
+            lambda x: -2 * np.log1p(x) / x, 7, [0.5**0.5 - 1, 2**0.5 - 1]
+        ),
+        "SINE": Chebyshev.interpolate(lambda y: np.pi * np.sinc(np.sqrt(y)), 4, [0, 0.25]),
+        "COSINE": Chebyshev.interpolate(lambda y: np.cos(np.pi * np.sqrt(y)), 4, [0, 0.25]),
+    }
+    return {
+        name: np.asarray(fit.convert(kind=Polynomial).coef, float) for name, fit in fits.items()
+    }
+
+
 if __name__ == "__main__":
-    np.savez(TABLES, allow_pickle=False, **tables())
+    if "--polynomials" in sys.argv:
+        for name, coefficients in polynomials().items():
+            print(f"{name} = ({', '.join(map(str, coefficients.astype(np.float32)))})")
+    else:
+        np.savez(TABLES, allow_pickle=False, **tables())

@@ -1,4 +1,4 @@
-"""The exact moves that the fast kernels share."""
+"""The exact moves that the large-box kernel is made of."""
 
 from clearway.arrays import Array
 from clearway.kernels.exit_time import exit_time

@@ -7,5 +7,6 @@ section for each.
 A `point.Point` is a system with its method. Its samples become a `measurement.Measurement`, which
 holds one of the `distributions` of the wait, and `exponential` tests that distribution. `crowd`,
 `cells` and `starts` set up the large-box kernel, with random numbers from `uniforms`. `sobol` has
-evenly spread ones, for uncertain inputs. `budget` turns a precision into a number of samples.
+evenly spread ones, for uncertain inputs. `lockstep` sets up the kernel for small boxes. `budget`
+turns a precision into a number of samples.
 """

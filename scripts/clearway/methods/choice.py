@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from clearway.errors import InputError
-from clearway.methods.direct import DIRECT, Direct, begins_occupied, suits_lockstep
+from clearway.methods.direct import DIRECT, Direct, begins_occupied
+from clearway.methods.lockstep import suits_lockstep
 from clearway.methods.method import DEFAULT_PRECISION, Method
 from clearway.methods.paper import PAPER
 from clearway.methods.rare.horizon import fraction_missed_by_tail

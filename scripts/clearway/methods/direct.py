@@ -7,6 +7,7 @@ import numpy as np
 
 from clearway.kernels.simd import WIDTH
 from clearway.methods.distributions import Occupied
+from clearway.methods.lockstep import lockstep_times, suits_lockstep
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Header, Method, SampleRange, Times
 from clearway.methods.starts import FEATURES, ordinary_start
@@ -16,41 +17,10 @@ from clearway.tuning import constants, costs
 from clearway.tuning.guess import LOG_LONGEST
 from clearway.tuning.outlook import Outlook, SlowSpecies
 
-# The half-widths at which the two kernels are about equally quick, by dimension.
-_WIDEST_SMALL_BOX = {1: 60.0, 2: 6.0, 3: 3.3}
-# The lockstep kernel looks for a witness among groups that hold this many inside on average,
-# and lets it hop this often. Any values are exact; these were the quickest.
-_INSIDE_A_GROUP = 0.75
-_HOPS = 2
 # The probability of starting occupied below which only such starts are drawn. Below it most samples
 # would be 0 and tell nothing. Above it little is saved.
 _SELDOM_OCCUPIED = round_for_comparison(0.2)
 LONGEST_SAMPLE = 20  # mean times that the longest sample may last
-
-
-def suits_lockstep(system: System) -> bool:
-    """Whether a system is the paper's model, in a box where the lockstep kernel is quicker."""
-    return system.is_plain and system.half_width <= _WIDEST_SMALL_BOX[system.dim]
-
-
-def lockstep_times(system: System, draws: SampleRange) -> Times:
-    """Draw passage times, in L0²/D, by the lockstep kernel."""
-    from clearway.kernels.exit_time import quantile_table
-    from clearway.kernels.lockstep import passage_times
-    from clearway.kernels.simd.lanes import aligned_zeros
-    from clearway.kernels.simd.streams import new_stream
-
-    times = np.empty(len(draws))
-    table = quantile_table(system.dim)
-    group_size = 2 * math.ceil(_INSIDE_A_GROUP * system.particles / system.occupancy / 2)
-    coordinates = aligned_zeros(system.dim * int(system.particles) + 1, WIDTH)
-    clocks = aligned_zeros(math.ceil(max(system.particles - 1, 1) / group_size), WIDTH)
-    passage_times(
-        times, draws.start, draws.key, coordinates, clocks, system.dim, system.half_width,
-        group_size, _HOPS, table, new_stream(), new_stream(), draws.halt,
-    )  # fmt: skip
-    draws.check()
-    return times[:, None]
 
 
 def begins_occupied(system: System) -> bool:
@@ -86,8 +56,8 @@ class Direct(Method):
 
     name = "direct"
     features = FEATURES
-    engine = 3
-    older_engines = (1, 2)
+    engine = 4
+    older_engines = (1, 2, 3)
 
     def draw(self, outlook: Outlook, draws: SampleRange) -> Times:
         system = outlook.system
@@ -103,10 +73,17 @@ class Direct(Method):
         """Predict a sample's CPU time, which grows with the mean time, and so as exp(N0)."""
         system = outlook.system
         time = _length(outlook)
-        if suits_lockstep(system):
-            return costs.lockstep_seconds(system, time)
+        if costs.has_small_box_price(system):
+            return costs.small_box_price(system, time)
         placed = system.at_most if time and begins_occupied(system) else 0
         return costs.crowd_seconds(outlook, time, placed)
+
+    def running_seconds(self, outlook: Outlook) -> float:
+        if suits_lockstep(outlook.system):
+            return costs.lockstep_seconds(outlook.system, _length(outlook))
+        if outlook.system.is_plain:
+            return costs.crowd_seconds(outlook, _length(outlook))
+        return self.seconds_per_sample(outlook)
 
     def particles_held(self, outlook: Outlook) -> float:
         system = outlook.system

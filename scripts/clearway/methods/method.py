@@ -118,7 +118,14 @@ class Method(ABC):
 
     @abstractmethod
     def seconds_per_sample(self, outlook: Outlook) -> float:
-        """Predict the mean CPU time of one sample, in seconds."""
+        """Predict the mean CPU time of one sample, in seconds, for choosing what to draw.
+
+        That choice must stay as it was released, or a stored run would need other shards.
+        """
+
+    def running_seconds(self, outlook: Outlook) -> float:
+        """Predict the same for today's kernels. It sizes shards and jobs, and changes no result."""
+        return self.seconds_per_sample(outlook)
 
     @abstractmethod
     def particles_held(self, outlook: Outlook) -> float:

@@ -115,6 +115,10 @@ class Point:
         """Predict the CPU seconds of so many samples, and of preparing for them."""
         return self.method.seconds_to_prepare(self.outlook) + samples * self.seconds_per_sample
 
+    def running_seconds(self, samples: float) -> float:
+        """Predict the same for today's kernels, as `Method.running_seconds` explains."""
+        return self.seconds(0) + samples * self.method.running_seconds(self.outlook)
+
     def samples_for(self, precision: float) -> float:
         """Predict how many samples a relative error of `precision` takes."""
         return self.method.samples_for(self.outlook, precision)

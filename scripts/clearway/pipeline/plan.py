@@ -38,7 +38,7 @@ class Plan:
 
     def seconds(self, point: Point) -> float:
         """Predict the CPU seconds of all of a point's samples."""
-        return point.seconds(self.samples[point])
+        return point.running_seconds(self.samples[point])
 
     def shard_size(self, point: Point) -> int:
         """Return the samples in each of a point's shards: 1, 2 or 5 times a power of ten.
@@ -47,7 +47,7 @@ class Plan:
         """
         if point.seconds(0):  # every shard would have to prepare again
             return _LARGEST_SHARD
-        most = round_for_comparison(self.config.scheduling.shard_seconds / point.seconds_per_sample)
+        most = round_for_comparison(self.config.scheduling.shard_seconds / point.running_seconds(1))
         most = min(max(most, 1), _LARGEST_SHARD)
         power = 10 ** (len(str(int(most))) - 1)
         return int(max(step * power for step in (1, 2, 5) if step * power <= most))

@@ -106,7 +106,7 @@ class Shard:
     @property
     def seconds(self) -> float:
         """The predicted CPU time of drawing and storing the shard, in seconds."""
-        return _OVERHEAD + self.point.seconds(self.stop - self.start)
+        return _OVERHEAD + self.point.running_seconds(self.stop - self.start)
 
 
 def describe_shards(shards: Iterable[Shard]) -> list[dict[str, Any]]:

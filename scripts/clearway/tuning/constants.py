@@ -101,36 +101,37 @@ class CrowdSeconds(NamedTuple):
     trial: float = 0.33  # a trial's fraction of the cost of a run to the horizon, as many end early
 
 
-class SmallBoxCost(NamedTuple):
-    """The CPU seconds of the lockstep kernel and of the paper's, in one dimension."""
+class LockstepSeconds(NamedTuple):
+    """The CPU time of the lockstep kernel. It changes shards and jobs, and no result."""
 
-    per_step: float  # of lockstep, for a unit of time and of the box's volume over the region's
-    per_particle: float  # of lockstep, for a sample's start and its last sweep
-    paper: float  # of the published algorithm, for a unit of time and a particle
+    per_sample: float = 2.4e-8  # however short the sample is
+    per_particle_1d: float = 1.6e-9  # for a sample's start and its last sweep
+    per_particle_2d: float = 7e-9
+    per_particle_3d: float = 1.9e-8
+    per_step_1d: float = 3.6e-9  # for a unit of time, and of the box's volume over the region's
+    per_step_2d: float = 2e-8
+    per_step_3d: float = 6.6e-8
 
-
-class SmallBoxSeconds(NamedTuple):
-    """The CPU time of the lockstep kernel and of the paper's. It changes costs alone."""
-
-    per_step_1d: float = 8e-9
-    per_step_2d: float = 6e-8
-    per_step_3d: float = 2e-7
-    per_particle_1d: float = 1e-8
-    per_particle_2d: float = 6e-8
-    per_particle_3d: float = 1.2e-7
-    paper_1d: float = 5e-6
-    paper_2d: float = 2e-5
-    paper_3d: float = 4e-5
-    per_sample: float = 5e-8  # of the lockstep kernel, however short the sample is
-    paper_start: float = 2e-8  # of placing a particle
-
-    def in_dimension(self, dim: int) -> SmallBoxCost:
-        """Return the costs that depend on the dimension."""
+    def in_dimension(self, dim: int) -> tuple[float, float]:
+        """Return the costs of a particle and of a step."""
         if dim == 1:
-            return SmallBoxCost(self.per_step_1d, self.per_particle_1d, self.paper_1d)
+            return self.per_particle_1d, self.per_step_1d
         if dim == 2:
-            return SmallBoxCost(self.per_step_2d, self.per_particle_2d, self.paper_2d)
-        return SmallBoxCost(self.per_step_3d, self.per_particle_3d, self.paper_3d)
+            return self.per_particle_2d, self.per_step_2d
+        return self.per_particle_3d, self.per_step_3d
+
+
+class PaperSeconds(NamedTuple):
+    """The CPU time of the published algorithm. It changes costs alone."""
+
+    start: float = 2e-8  # of placing a particle
+    in_1d: float = 5e-6  # for a unit of time and a particle
+    in_2d: float = 2e-5
+    in_3d: float = 4e-5
+
+    def in_dimension(self, dim: int) -> float:
+        """Return the cost of a unit of time and a particle."""
+        return {1: self.in_1d, 2: self.in_2d, 3: self.in_3d}[dim]
 
 
 class SizeError(NamedTuple):
@@ -179,7 +180,8 @@ TAIL_ERROR = TailError()
 CLOCK_ERROR = ClockError()
 VARIANCE = Variance()
 CROWD_SECONDS = CrowdSeconds()
-SMALL_BOX_SECONDS = SmallBoxSeconds()
+LOCKSTEP_SECONDS = LockstepSeconds()
+PAPER_SECONDS = PaperSeconds()
 SAMPLE_VARIANCE = SampleVariance()
 SIZE_ERROR = SizeError()
 ANYWHERE = Anywhere()

@@ -15,20 +15,36 @@ from clearway.tuning.outlook import Outlook, Split
 _REACH = 5
 _FARTHEST = 1.3
 _GROWTH = 4  # The kernel makes this many times more room when it runs out, so it may overshoot so.
+# What a sample in a small box cost up to release 1.3.0. These still choose methods and counts.
+_WIDEST_PRICED_BOX = {1: 60.0, 2: 6.0, 3: 3.3}
+_SMALL_BOX_PRICES = constants.LockstepSeconds(5e-8, 1e-8, 6e-8, 1.2e-7, 8e-9, 6e-8, 2e-7)
+
+
+def _in_lockstep(fitted: constants.LockstepSeconds, system: System, time: float) -> float:
+    per_particle, per_step = fitted.in_dimension(system.dim)
+    steps = per_step * (2 + system.volume / BALL_VOLUME[system.dim]) * time
+    return fitted.per_sample + per_particle * system.particles + steps
 
 
 def lockstep_seconds(system: System, time: float) -> float:
     """Predict the CPU seconds of one sample by the lockstep kernel, if it lasts `time` in L0²/D."""
-    fitted = constants.SMALL_BOX_SECONDS
-    cost = fitted.in_dimension(system.dim)
-    steps = cost.per_step * (2 + system.volume / BALL_VOLUME[system.dim]) * time
-    return fitted.per_sample + cost.per_particle * system.particles + steps
+    return _in_lockstep(constants.LOCKSTEP_SECONDS, system, time)
+
+
+def has_small_box_price(system: System) -> bool:
+    """Whether the choice of what to draw goes by `small_box_price`, and not by `crowd_seconds`."""
+    return system.is_plain and system.half_width <= _WIDEST_PRICED_BOX[system.dim]
+
+
+def small_box_price(system: System, time: float) -> float:
+    """Return the seconds that the choice of what to draw allows for a sample that lasts `time`."""
+    return _in_lockstep(_SMALL_BOX_PRICES, system, time)
 
 
 def paper_seconds(system: System, time: float) -> float:
     """Predict the CPU seconds of one sample by the paper's algorithm, if it lasts `time`."""
-    fitted = constants.SMALL_BOX_SECONDS
-    per_particle = fitted.in_dimension(system.dim).paper * time + fitted.paper_start
+    fitted = constants.PAPER_SECONDS
+    per_particle = fitted.in_dimension(system.dim) * time + fitted.start
     return per_particle * (system.particles + 1)
 
 

@@ -1,4 +1,4 @@
-"""a · b + c with one rounding, on any CPU, as LLVM instructions on vectors of doubles.
+"""a · b + c with one rounding, on any CPU, as LLVM instructions on vectors of floats.
 
 A CPU with no fused multiply-add must still get the same bits. The C library would work them out one
 lane at a time. This does it in vectors, by the algorithm of Boldo and Melquiond.
@@ -57,6 +57,10 @@ def _odd_sum(build: Any, a: Any, b: Any) -> Any:
 
 def _emulated(build: Any, a: Any, b: Any, c: Any) -> Any:
     """Compute a fused multiply-add from plain additions and multiplications."""
+    if a.type.element == ir.FloatType():  # A double holds the product of two singles exactly.
+        doubles = ir.VectorType(ir.DoubleType(), a.type.count)
+        x, y, z = (build.fpext(value, doubles) for value in (a, b, c))
+        return build.fptrunc(_odd_sum(build, build.fmul(x, y), z), a.type)
     product, low = _exact_product(build, a, b)
     total, rest = _exact_sum(build, c, product)
     return build.fadd(total, _odd_sum(build, rest, low))
@@ -67,7 +71,8 @@ def multiply_add(build: Any, a: Any, b: Any, c: Any) -> Any:
 
     Inlining that call would be slow to compile.
     """
-    name = f"llvm.fma.v{a.type.count}f64" if _has_instruction() else "clearway_multiply_add"
+    shape = f"v{a.type.count}{a.type.element.intrinsic_name}"
+    name = f"llvm.fma.{shape}" if _has_instruction() else f"clearway_multiply_add_{shape}"
     kind = ir.FunctionType(a.type, [a.type] * 3)
     function = cgutils.get_or_insert_function(build.module, kind, name)
     if not (_has_instruction() or function.blocks):

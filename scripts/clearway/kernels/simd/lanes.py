@@ -1,4 +1,4 @@
-"""A SIMD vector type for Numba: 16 doubles, 64-bit words or booleans, with the usual operators.
+"""A SIMD vector type for Numba: 16 floats, words or booleans, with the usual operators.
 
 Numba's loop vectoriser gives up on table look-ups and on short loops. With this type a kernel
 reads like scalar code and is always vectorised: LLVM splits each operation to fit the
@@ -21,9 +21,12 @@ from clearway.kernels.simd.fused import multiply_add
 
 Floats: TypeAlias = Any
 Words: TypeAlias = Any
+Singles: TypeAlias = Any  # floats of 32 bits
+ShortWords: TypeAlias = Any  # words of 32 bits
 Mask: TypeAlias = Any
 Stack: TypeAlias = Annotated[Array, "3D"]
 WordArray: TypeAlias = NDArray[np.uint64]
+SingleArray: TypeAlias = NDArray[np.float32]
 _Node: TypeAlias = Any  # Numba's and LLVM's compiler objects are untyped
 
 
@@ -37,14 +40,22 @@ register_model(_Lanes)(lambda manager, lanes: models.PrimitiveModel(manager, lan
 
 _FLOATS = _Lanes(types.float64, ir.DoubleType())
 _WORDS = _Lanes(types.uint64, ir.IntType(64))
+_SINGLES = _Lanes(types.float32, ir.FloatType())
+_SHORT_WORDS = _Lanes(types.uint32, ir.IntType(32))
 _MASK = _Lanes(types.boolean, ir.IntType(1))
-_OF_DTYPE = {lanes.dtype: lanes for lanes in (_FLOATS, _WORDS, _MASK)}
+_OF_DTYPE = {lanes.dtype: lanes for lanes in (_FLOATS, _WORDS, _SINGLES, _SHORT_WORDS, _MASK)}
+_OF_THE_SAME_SIZE = {
+    _FLOATS: _WORDS,
+    _WORDS: _FLOATS,
+    _SINGLES: _SHORT_WORDS,
+    _SHORT_WORDS: _SINGLES,
+}
 
 
 def aligned_zeros(rows: int, columns: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """A zeroed 2D array of 8-byte items that starts on a cache line."""
-    buffer = np.zeros(rows * columns + 8, dtype)
-    start = -buffer.ctypes.data % 64 // 8
+    """A zeroed 2D array that starts on a cache line."""
+    buffer = np.zeros(rows * columns + 16, dtype)
+    start = -buffer.ctypes.data % 64 // buffer.itemsize
     return buffer[start : start + rows * columns].reshape(rows, columns)
 
 
@@ -67,7 +78,8 @@ def _broadcast(context: _Node, builder: _Node, value: _Node, kind: _Node, lanes:
 def _llvm(name: str, result: _Node = None) -> Callable[..., _Node]:
     def call(builder: _Node, *values: _Node) -> _Node:
         kind = ir.FunctionType(result or values[0].type, [value.type for value in values])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+        full_name = f"llvm.{name}.v{WIDTH}{values[0].type.element.intrinsic_name}"
+        function = cgutils.get_or_insert_function(builder.module, kind, full_name)
         return builder.call(function, values)
 
     return call
@@ -105,16 +117,33 @@ def _define_operators() -> None:
         "rshift": {_WORDS: build.lshr},
     }
     for name, recipes in arithmetic.items():
+        for long, short in ((_FLOATS, _SINGLES), (_WORDS, _SHORT_WORDS)):
+            if long in recipes:
+                recipes[short] = recipes[long]
         _define(getattr(operator, f"__{name}__"), recipes)
         _define(getattr(operator, f"__i{name}__"), recipes)
     for name, symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
-        compare = {_FLOATS: lambda builder, a, b, s=symbol: builder.fcmp_ordered(s, a, b)}
+        compare = dict.fromkeys(
+            (_FLOATS, _SINGLES), lambda builder, a, b, s=symbol: builder.fcmp_ordered(s, a, b)
+        )
         _define(getattr(operator, name), compare, _MASK)
 
 
-def _unary(result: _Node, recipe: Callable[[_Node, _Node], _Node]) -> _Node:
+def _unary(recipe: Callable[[_Node, _Node], _Node], result: _Node = None) -> _Node:
+    """Make a function of one vector. It returns a `result`, or else a vector of the same kind."""
+
     def typer(_: _Node, x: _Node) -> _Node:
-        return result(x), lambda _context, builder, _signature, values: recipe(builder, values[0])
+        return (result or x)(x), lambda _context, builder, _, values: recipe(builder, values[0])
+
+    return intrinsic(typer)
+
+
+def _conversion(instruction: _Node, results: dict[_Node, _Node] = _OF_THE_SAME_SIZE) -> _Node:
+    """Make a function that turns each kind of vector into another."""
+
+    def typer(_: _Node, x: _Node) -> _Node:
+        result = results[x]
+        return result(x), lambda _, builder, __, values: instruction(builder, *values, result.llvm)
 
     return intrinsic(typer)
 
@@ -125,16 +154,18 @@ def _any(builder: _Node, mask: _Node) -> _Node:
 
 
 _define_operators()
-sqrt = _unary(_FLOATS, _llvm("sqrt"))
-absolute = _unary(_FLOATS, _llvm("fabs"))
-nearest = _unary(_FLOATS, _llvm("rint"))
-largest = _unary(types.float64, _llvm("vector.reduce.fmax", ir.DoubleType()))
-any_lane = _unary(types.boolean, _any)
-invert = _unary(_MASK, lambda builder, mask: builder.xor(mask, _MASK.llvm([1] * WIDTH)))
-bits_of = _unary(_WORDS, lambda builder, x: builder.bitcast(x, _WORDS.llvm))
-from_bits = _unary(_FLOATS, lambda builder, x: builder.bitcast(x, _FLOATS.llvm))
-to_floats = _unary(_FLOATS, lambda builder, x: builder.sitofp(x, _FLOATS.llvm))
-to_words = _unary(_WORDS, lambda builder, x: builder.fptosi(x, _WORDS.llvm))
+sqrt = _unary(_llvm("sqrt"))
+absolute = _unary(_llvm("fabs"))
+nearest = _unary(_llvm("rint"))
+largest = _unary(_llvm("vector.reduce.fmax", ir.DoubleType()), types.float64)
+any_lane = _unary(_any, types.boolean)
+invert = _unary(lambda builder, mask: builder.xor(mask, _MASK.llvm([1] * WIDTH)))
+bits_of = _conversion(ir.IRBuilder.bitcast)
+from_bits = _conversion(ir.IRBuilder.bitcast)
+to_floats = _conversion(ir.IRBuilder.sitofp)  # which takes a word's highest bit for its sign
+to_words = _conversion(ir.IRBuilder.fptosi)
+to_doubles = _conversion(ir.IRBuilder.fpext, {_SINGLES: _FLOATS})
+low_half = _conversion(ir.IRBuilder.trunc, {_WORDS: _SHORT_WORDS})
 
 
 @intrinsic
@@ -176,14 +207,14 @@ def polynomial(_: _Node, x: _Node, coefficients: _Node) -> _Node:
 
     def lower(context: _Node, builder: _Node, _: _Node, values: _Node) -> _Node:
         *terms, total = (
-            _broadcast(context, builder, term, coefficients.dtype, _FLOATS)
+            _broadcast(context, builder, term, coefficients.dtype, x)
             for term in cgutils.unpack_tuple(builder, values[1])
         )
         for term in reversed(terms):
             total = multiply_add(builder, total, values[0], term)
         return total
 
-    return _FLOATS(x, coefficients), lower
+    return x(x, coefficients), lower
 
 
 def _address(context: _Node, builder: _Node, kind: _Node, place: _Node, vector: _Node) -> _Node:
@@ -215,27 +246,52 @@ def store(_: _Node, array: _Node, row: _Node, column: _Node, vector: _Node) -> _
     return types.void(array, types.intp, types.intp, vector), lower
 
 
+def _joined(builder: _Node, parts: list[_Node]) -> _Node:
+    """Put some vectors end to end."""
+    while len(parts) > 1:
+        order = list(range(2 * parts[0].type.count))
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [_shuffle(builder, left, right, order) for left, right in pairs]
+    return parts[0]
+
+
+def _transposed(builder: _Node, rows: list[_Node]) -> list[_Node]:
+    """Transpose each block of four by four, in four vectors. CPUs do that in eight shuffles."""
+
+    def mixed(first: _Node, second: _Node, places: tuple[int, ...]) -> _Node:
+        order = [start + place for start in range(0, WIDTH, 4) for place in places]
+        return _shuffle(builder, first, second, order)
+
+    w = WIDTH  # at which the second vector's places begin
+    columns = []
+    for places in ((0, w, 1, w + 1), (2, w + 2, 3, w + 3)):
+        upper, lower = mixed(rows[0], rows[1], places), mixed(rows[2], rows[3], places)
+        columns += [
+            mixed(upper, lower, (0, 1, w, w + 1)),
+            mixed(upper, lower, (2, 3, w + 2, w + 3)),
+        ]
+    return columns
+
+
 @intrinsic
 def look_up(_: _Node, table: _Node, rows: _Node) -> _Node:
-    """The columns of a four-column table at each lane's row, as four vectors.
+    """The columns of a contiguous four-column table at each lane's row, as four vectors.
 
     Whole rows are loaded and then transposed, which is quicker than four gathers.
     """
-    result = types.UniTuple(_FLOATS, 4)
+    lanes = _OF_DTYPE[table.dtype]
+    result = types.UniTuple(lanes, 4)
 
     def lower(context: _Node, builder: _Node, _: _Node, values: _Node) -> _Node:
-        row_type, parts = ir.VectorType(ir.DoubleType(), 4), []
+        data = context.make_array(table)(context, builder, values[0]).data
+        row_type = ir.VectorType(lanes.llvm.element, 4)
+        first_row = builder.bitcast(data, row_type.as_pointer())
+        loaded = []
         for index in range(WIDTH):
             row = builder.extract_element(values[1], cgutils.int32_t(index))
-            address = _address(context, builder, table, (values[0], row, row.type(0)), row_type)
-            parts.append(builder.load(address, align=8))
-        while len(parts) > 2:
-            joined = list(range(2 * parts[0].type.count))
-            pairs = zip(parts[::2], parts[1::2], strict=True)
-            parts = [_shuffle(builder, left, right, joined) for left, right in pairs]
-        columns = [
-            _shuffle(builder, parts[0], parts[1], [*range(k, 4 * WIDTH, 4)]) for k in range(4)
-        ]
-        return context.make_tuple(builder, result, columns)
+            address = builder.gep(first_row, [builder.zext(row, cgutils.intp_t)])
+            loaded.append(builder.load(address, align=8))
+        blocks = [_joined(builder, loaded[start::4]) for start in range(4)]
+        return context.make_tuple(builder, result, _transposed(builder, blocks))
 
     return result(table, rows), lower

@@ -38,19 +38,19 @@ def new_stream() -> WordArray:
 
 
 @inline
-def seed_lanes(stream: WordArray, key: WordArray, counters: Words) -> None:
-    """Seed each lane from the key's four words and that lane's counter."""
-    for word in range(STATE_WORDS):
-        z = counters * _SPLITMIX[0] + key[word]
-        z = (z ^ (z >> 30)) * _SPLITMIX[1]
-        z = (z ^ (z >> 27)) * _SPLITMIX[2]
-        store(stream, word, 0, z ^ (z >> 31))
+def split_mix(word: int, counters: Words) -> Words:
+    """Scramble one word of a key with each lane's counter."""
+    z = counters * _SPLITMIX[0] + word
+    z = (z ^ (z >> 30)) * _SPLITMIX[1]
+    z = (z ^ (z >> 27)) * _SPLITMIX[2]
+    return z ^ (z >> 31)
 
 
 @inline
 def seed_sample(stream: WordArray, key: WordArray, sample: int) -> None:
-    """Give all the lanes to one sample."""
-    seed_lanes(stream, key, lane_numbers() + sample * WIDTH)
+    """Give all the lanes to one sample, and seed them from the key's four words."""
+    for word in range(STATE_WORDS):
+        store(stream, word, 0, split_mix(key[word], lane_numbers() + sample * WIDTH))
 
 
 @inline

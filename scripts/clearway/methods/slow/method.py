@@ -70,7 +70,8 @@ class Slow(Method):
     name = "slow"
     stands_in_for = "rare"
     features = FEATURES
-    engine = 3
+    engine = 4
+    older_engines = (3,)
     least_samples = 200
     draws_passage_times = False
 
