@@ -71,14 +71,14 @@ def test_a_style_redraws_the_figures_and_makes_no_table_again(finished):
         assert Image.open(figures / f"fig4.{ending}").width == round(12 / 2.54 * 300)
 
     sheet.write_text(SERIF + "\nfont.size: 9")
-    assert planned_rules(finished).keys() == {"settings", "figure", "page", "all"}
+    assert planned_rules(finished).keys() == {"resolve", "figure", "page", "all"}
     (figures / "fig4.eps").write_bytes((figures / "fig4.eps").read_bytes()[:-9])
     assert "fig4.eps, which was cut short" in ask("verify", cwd=finished, status=1).stdout
 
 
 @pytest.mark.thorough
-def test_a_format_that_is_no_longer_asked_for_is_not_left_out_of_date(finished):
+def test_a_format_that_is_no_longer_asked_for_is_left_and_named(finished):
     snakemake(write_config(finished, figures={"formats": "SVG"}), "fig4")
     assert (finished / "results/figures/fig4.svg").exists()
-    snakemake(write_config(finished), "fig4")
-    assert not (finished / "results/figures/fig4.svg").exists()
+    assert "left as they were: figures/fig4.svg" in snakemake(write_config(finished), "fig4")
+    assert (finished / "results/figures/fig4.svg").exists()

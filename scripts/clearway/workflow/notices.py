@@ -5,6 +5,7 @@ import glob
 import re
 import shlex
 import sys
+from typing import Any
 
 from clearway.formatting import format_count
 from clearway.pipeline.records import FOLDERS
@@ -24,7 +25,7 @@ def _flags_to_repeat(words: list[str]) -> list[str]:
     add_config_flags(parser)
     typed = parser.parse_known_args(words)[0]
     given = Arguments.of(typed)
-    flags = vars(typed) | {"configfile": given.overlays, "config": given.overrides}
+    flags: dict[str, Any] = vars(typed) | {"configfile": given.overlays, "config": given.overrides}
     return [str(word) for flag, own in flags.items() if own for word in (f"--{flag}", *own)]
 
 
