@@ -1,31 +1,16 @@
 """Text files as editors and spreadsheets save them, in any of the usual encodings."""
 
-import codecs
+import math
 import re
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from clearway.errors import InputError
 
 _GUESS = "cp1252"  # the code page of Western Windows
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def _encoding(raw: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return encoding
-    if b"\0" in raw[:2]:  # UTF-16 with no mark
-        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return _GUESS
-    return "utf-8-sig"
+_NARROW = ["utf_8", _GUESS]
+_WIDE = ["utf_32", "utf_16", "utf_16_le", "utf_16_be"]  # in which plain letters have a zero byte
 
 
 def first_bytes(path: Path, count: int, source: str) -> bytes:
@@ -39,12 +24,14 @@ def first_bytes(path: Path, count: int, source: str) -> bytes:
 
 def decoded(raw: bytes, source: str) -> tuple[str, str]:
     """Return a file's text with plain line ends, and a warning if its encoding was guessed."""
-    encoding = _encoding(raw)
-    try:
-        text = re.sub(r"\r\n?", "\n", raw.decode(encoding))
-    except UnicodeDecodeError:
-        raise InputError(f"{source}: is not text in a known encoding: save it as UTF-8") from None
-    if encoding != _GUESS:
+    encodings = _WIDE if b"\0" in raw else _NARROW
+    readings = from_bytes(raw, cp_isolation=encodings, threshold=math.inf)
+    # The library's ranking is for prose. It would take a short UTF-8 sheet for Windows-1252.
+    found = min(readings, key=lambda reading: reading.encoding == _GUESS, default=None)
+    if found is None:
+        raise InputError(f"{source}: is not text in a known encoding: save it as UTF-8")
+    text = re.sub(r"\r\n?", "\n", str(found))
+    if found.encoding != _GUESS:
         return text, ""
     words = re.findall(r"[^\s,;]*[^\x00-\x7f][^\s,;]*", text)[:3]
     return text, (

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from clearway.errors import InputError
+from clearway.inputs import units
 from clearway.inputs.kinds import KINDS, ValueKind
 from clearway.model.parameters import Parameter
 from clearway.model.species import SPECIES_PARAMETERS
@@ -104,7 +105,10 @@ def kind_name(key: str) -> str:
 
 def kind_of(key: str) -> ValueKind:
     """Return the kind of value that a key takes."""
-    return KINDS[kind_name(key)]
+    kind = KINDS[kind_name(key)]
+    if key == "frame_interval":  # which a camera's user may know as a rate
+        return kind._replace(read=lambda given, name, _: units.frame_seconds(given, name))
+    return kind
 
 
 def called(key: str) -> str:

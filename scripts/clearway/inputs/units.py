@@ -1,6 +1,8 @@
 """Quantities, as text or from Pint, converted to SI."""
 
 import math
+import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -87,6 +89,20 @@ def metres_to_the_power(given: Quantity, name: str, dim: int) -> float:
 def seconds(given: Quantity, name: str, zero: bool = False) -> float:
     """Read a time, and return it in s."""
     return _to_si(given, name, "a time", "s", "'5 s' or '10 min'", zero)
+
+
+def frame_seconds(given: Quantity, name: str) -> float:
+    """Read the time between two frames, such as 50 ms, 1/30 s or 20 fps, and return it in s."""
+    text = str(written_out(given))
+    if fraction := re.fullmatch(r"\s*([\d.]+)\s*/\s*([\d.]+)\s*([^\W\d]+)\s*", text):
+        above, below, unit = fraction.groups()
+        exact = seconds(f"{above} {unit}", name) / seconds(f"{below} s", name)
+        return float(f"{exact:.13g}")
+    text = re.sub(r"(?i)\s*(/|\bper\b)\s*frame\s*$", "", text)
+    text = re.sub(r"(?i)fps\s*$", "/s", re.sub(r"(?i)frames?\s*(?=/|per\b)", "", text))
+    with suppress(InputError):
+        return float(f"{1 / _to_si(text, name, 'a rate', '1/s', ''):.13g}")
+    return _to_si(text, name, "a time or a frame rate", "s", "'50 ms' or '20 fps'", zero=True)
 
 
 def square_metres_per_second(given: Quantity, name: str) -> float:

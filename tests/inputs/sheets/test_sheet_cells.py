@@ -222,7 +222,7 @@ def test_the_units_of_pint_pandas_are_read(tmp_path):
     assert read(saved(tmp_path, "sites\nNo Unit\n5"))[1] == cells({"sites": 5})
 
 
-def test_strict_open_xml_is_read(tmp_path):
+def test_a_workbook_that_openpyxl_would_read_in_part_is_refused(tmp_path):
     def make_strict(_, xml):
         usual = b"http://schemas.openxmlformats.org/"
         strict = b"http://purl.oclc.org/ooxml/"
@@ -230,4 +230,52 @@ def test_strict_open_xml_is_read(tmp_path):
         return xml.replace(usual + b"officeDocument/2006/", strict + b"officeDocument/")
 
     path = rewritten(written(tmp_path, [["radius (nm)"], [80]]), make_strict)
-    assert read(path)[1] == cells({"radius": "80 nm"})
+    with pytest.raises(InputError, match="save it again"):
+        read(path)
+    path = formatted(tmp_path, "half width", 2, '0 "µm"')
+    path.write_bytes(path.read_bytes().replace(b"xl/styles.xml", b"xl/Styles.xml"))
+    with pytest.raises(InputError, match="save it again"):
+        read(path)
+
+
+def test_the_symbol_font_shows_greek_letters(tmp_path):
+    heading = CellRichText("radius (", TextBlock(InlineFont(rFont="Symbol"), "m"), "m)")
+    assert read(workbook(tmp_path, [[heading], [0.08]]))[1] == cells({"radius": "80 nm"})
+
+
+@pytest.mark.parametrize("look", [{"num_format": '0 "mm"'}, {"font_strikeout": True}, {"bold": 1}])
+def test_a_conditional_format_is_refused_if_it_could_change_a_parameter(tmp_path, look):
+    def in_column(letter):
+        def add(book, sheet):
+            rule = {"type": "no_blanks", "format": book.add_format(look)}
+            sheet.conditional_format(f"{letter}2:{letter}1048576", rule)
+
+        return written(tmp_path, [["id", "radius (nm)"], [1, 80]], add)
+
+    assert read(in_column("A"))[1] == cells({"radius": "80 nm"})
+    if "bold" in look:
+        assert read(in_column("B"))[1] == cells({"radius": "80 nm"})
+    else:
+        with pytest.raises(InputError, match=r"B2 .*conditional format"):
+            read(in_column("B"))
+
+
+def test_an_emoji_that_is_stored_as_two_escapes_is_one_character(tmp_path):
+    path = written(tmp_path, [["id", "barrier"], ["HERE", 1]])
+    rewritten(path, lambda _, xml: xml.replace(b"HERE", b"_xD83D__xDC4D_"))
+    assert read(path)[0].rows[0].cells[0] == "👍"
+
+
+def test_a_date_in_a_format_that_depends_on_the_language_is_no_number(tmp_path):
+    def add(book, sheet):
+        sheet.write("A2", 45_000, book.add_format({"num_format": 31}))
+
+    with pytest.raises(InputError, match=r"A2 .*date or time 2023-03-15"):
+        read(written(tmp_path, [["sites"]], add))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize("label", ["5 ± 1", "–", "°", "é", "µm²", "Zürich"])
+def test_a_short_label_is_read_in_any_encoding(tmp_path, label, encoding):
+    (tmp_path / "s.csv").write_text(f"id,sites\n{label},2\n", encoding=encoding)
+    assert read(tmp_path / "s.csv")[0].rows[0].cells[0] == label

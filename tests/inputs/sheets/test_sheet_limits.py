@@ -20,9 +20,10 @@ def with_merges(folder, merges):
     return with_more(folder, b"<pageMargins", b"<mergeCells>" + merges + b"</mergeCells>")
 
 
-def test_a_vast_merge_costs_only_the_cells_that_are_there(tmp_path):
-    path = with_merges(tmp_path, b'<mergeCell ref="D1:Z1048576"/><mergeCell ref="B2:B1048576"/>')
-    assert read(path)[1] == cells({"barrier": 1})
+def test_a_long_merge_is_read_and_a_vast_one_is_refused(tmp_path):
+    assert read(with_merges(tmp_path, b'<mergeCell ref="B2:B2000"/>'))[1] == cells({"barrier": 1})
+    with pytest.raises(InputError, match="600,000 cells"):
+        read(with_merges(tmp_path, b'<mergeCell ref="D1:Z1048576"/>'))
 
 
 def test_blank_rows_and_columns_of_an_export_are_read(tmp_path):

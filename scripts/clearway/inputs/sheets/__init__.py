@@ -5,7 +5,7 @@ it, or is refused by its address. And every row and column that is not empty is 
 along, or named in a message.
 
 `text_files`, `workbooks` and `frames` each turn one kind of source into the cells of `grid`, within
-the sizes in `limits`. A workbook also needs `archive`, `worksheet` and `number_formats`. `headings`
+the sizes in `limits`. A workbook also needs `worksheet` and `number_formats`. `headings`
 says what a heading sets, `layout` finds the row of them, and `accounting` sorts out the other rows.
 `values` reads one cell, which `checks` tests alone, and `rows` a whole row. `answer_columns` knows
 our own columns again, and `sheet` puts all these together. See docs/sheets.md.

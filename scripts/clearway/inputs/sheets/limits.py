@@ -32,8 +32,8 @@ def too_many_columns(address: str) -> TooLargeError:
 def too_many_cells() -> TooLargeError:
     """Return the error for a sheet with too many cells."""
     return TooLargeError(
-        f"has more than {MAX_CELLS:,} cells, which is the limit, counting a workbook's formatted "
-        "blank ones: copy the rows and columns that are needed to a new file"
+        f"has more than {MAX_CELLS:,} cells, which is the limit, counting a workbook's other "
+        "sheets and its merged or formatted blank cells: copy what is needed to a new file"
     )
 
 

@@ -1,33 +1,14 @@
-"""One sheet of a workbook, with each cell as a person sees it."""
+"""One sheet of a workbook, from openpyxl's cells to those that a person sees."""
 
-import datetime
 import re
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from functools import lru_cache
-from typing import NamedTuple
-from xml.etree.ElementTree import Element
+from functools import cached_property
+from itertools import groupby
+from string import ascii_letters
+from typing import Any
 
 from clearway.inputs.sheets import limits, number_formats
-from clearway.inputs.sheets.archive import (
-    Archive,
-    SheetEntry,
-    Style,
-    Text,
-    is_on,
-    local_name,
-    rich_text,
-    unescaped,
-)
-from clearway.inputs.sheets.grid import (
-    BLANK,
-    Cell,
-    Formatted,
-    Grid,
-    Line,
-    collected,
-    column_letters,
-)
+from clearway.inputs.sheets.grid import BLANK, Cell, Formatted, Grid, Line, collected
 
 UNCALCULATED = (
     "is a formula that was never calculated: recalculate the workbook in a spreadsheet program and "
@@ -35,190 +16,191 @@ UNCALCULATED = (
 )
 _UNCHECKED = "is a formula whose stored value no spreadsheet program has checked"
 _STRUCK = "is struck through: delete what is, or clear that format"
-_PLAIN = Style()
-_ELEMENTS_IN_A_LOOK = 20_000  # that are read of a sheet, to see whether it is the one
-_DIGITS = "0123456789"
+_CONDITIONAL = "has a conditional format that can change how it reads: clear that format"
+
+_RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_IN_SYMBOL = str.maketrans(ascii_letters, "αβχδεφγηιϕκλµνοπθρστυϖωξψζΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ")
+_EASTERN_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats that openpyxl does not know
+
+_Place = tuple[int, int]  # a row and a column, counted from 1 as openpyxl does
 
 
-class _Area(NamedTuple):
-    """A block of cells. Rows count from 1, and columns from 0."""
+def _as_shown(text: str, typeface: str | None, height: str | None = None) -> str:
+    """Write a piece of text as its font shows it, with any raised or lowered digit marked."""
+    if "_x" in text:
+        from openpyxl.utils.escape import unescape  # slow to import
 
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-    @classmethod
-    def of(cls, reference: str) -> "_Area":
-        corners = reference.replace("$", "").split(":")
-        rows = [int(re.sub(r"\D", "", corner)) for corner in corners]
-        columns = [_column_index(corner.rstrip(_DIGITS)) for corner in corners]
-        return cls(min(rows), min(columns), max(rows), max(columns))
-
-
-@lru_cache(maxsize=1 << 14)
-def _column_index(letters: str) -> int:
-    from openpyxl.utils.cell import column_index_from_string  # slow to import
-
-    return column_index_from_string(letters) - 1
+        # An emoji is escaped as two halves.
+        text = unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    if typeface == "Symbol":
+        text = text.translate(_IN_SYMBOL)
+    if height == "superscript":
+        raised = text.translate(_RAISED)
+        return f"^{text}" if re.search("[!-~]", raised) else raised
+    return text.translate(_LOWERED) if height == "subscript" else text
 
 
-def _date_cell(text: str) -> Cell:
-    fix = "format the cell as text or a number, and type it again"
-    return Cell(text, problem=f"is the date or time {text}, and not a number: {fix}")
-
-
-def _date_text(days: float, number_format: str, counts_from_1904: bool) -> str:
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel  # slow to import
-
-    if re.search(r"\[(h+|m+|s+)\]", number_format):  # a length of time
-        return Formatted.of(str(datetime.timedelta(days)), days, number_format)
-    try:
-        moment = from_excel(days, MAC_EPOCH if counts_from_1904 else WINDOWS_EPOCH)
-    except (OverflowError, ValueError):
-        return Formatted.of(f"{days:.15g}", days, number_format)
-    return Formatted.of(str(moment).removesuffix(" 00:00:00"), moment, number_format)
-
-
-class _Reader:
-    """Reads a sheet's rows in turn, and keeps what it finds out about the whole sheet."""
-
-    def __init__(self, archive: Archive, part: str) -> None:
-        self._archive = archive
-        self._part = part
-        self.merges: list[_Area] = []
-        self.array_formulas: list[_Area] = []
-        self.hidden_columns: set[int] = set()
-
-    def _number_cell(self, stored: str, number_format: str) -> Cell:
-        value = int(stored) if stored.lstrip("-").isdigit() and len(stored) < 19 else float(stored)
-        if number_format != number_formats.GENERAL and number_formats.is_date(number_format):
-            return _date_cell(_date_text(value, number_format, self._archive.counts_days_from_1904))
-        return number_formats.number_cell(value, number_format)
-
-    def _stored_cell(self, kind: str, stored: str, inline: Text | None, style: Style) -> Cell:
-        is_struck = style.is_struck
-        if inline or kind in ("s", "str"):
-            if kind == "s" and stored:
-                inline = self._archive.strings[int(stored)]
-            text = inline or Text(unescaped(stored))
-            is_struck |= text.is_struck
-            cell = number_formats.text_cell(text.text, style.number_format) if text.text else BLANK
-        elif not stored:
-            return BLANK
-        elif kind == "e":
-            cell = Cell(stored, problem=f"has the error {stored}: fix its formula")
-        elif kind == "b":
-            cell = Cell(Formatted.of(str(is_on(stored)).upper(), is_on(stored), "General"))
-        elif kind == "d":
-            cell = _date_cell(stored.removesuffix("T00:00:00"))
+def _text_of(value: Any, font: Any) -> tuple[str, bool]:
+    """Return a cell's plain or rich text, and whether any of it is struck through."""
+    pieces = []
+    is_struck = False
+    for piece in [value] if isinstance(value, str) else value:
+        if isinstance(piece, str):
+            pieces.append(_as_shown(piece, font.name))
         else:
-            cell = self._number_cell(stored, style.number_format)
-        return cell._replace(problem=_STRUCK) if is_struck and cell.text.strip() else cell
-
-    def _cell(self, element: Element) -> Cell:
-        kind = element.get("t", "n")
-        style = self._archive.styles.get(element.get("s", "0"), _PLAIN)
-        stored = ""
-        inline = formula = None
-        for child in element:
-            tag = local_name(child.tag)
-            if tag == "v":
-                stored = child.text or ""
-            elif tag == "is":
-                inline = rich_text(child)
-            elif tag == "f":
-                formula = child
-        cell = self._stored_cell(kind, stored, inline, style)
-        if formula is None:
-            return cell
-        # A formula whose value is empty text, as from IF(…, ""), has that as its type.
-        if self._archive.is_calculated and (stored or kind == "str"):
-            return cell
-        if formula.get("t") == "array":
-            self.array_formulas.append(_Area.of(formula.attrib["ref"]))
-        if stored in ("", "0"):  # which is what programs store that cannot calculate
-            return Cell(f"={formula.text or ''}", problem=UNCALCULATED)
-        return cell._replace(doubt=_UNCHECKED)
-
-    def _cells(self, number: int, row: Element) -> list[Cell]:
-        cells: list[Cell] = []
-        column = -1
-        for element in row:
-            address = element.get("r")
-            column = _column_index(address.rstrip(_DIGITS)) if address else column + 1
-            if not (len(element) and (cell := self._cell(element)).text.strip()):
-                continue
-            if column >= limits.MAX_COLUMNS:
-                raise limits.too_many_columns(f"{column_letters(column)}{number}")
-            if len(cell.text) > limits.MAX_CELL_LENGTH:
-                raise limits.too_long(f"{column_letters(column)}{number}", len(cell.text))
-            if column < len(cells):
-                raise ValueError("a row's cells are in order")
-            cells += [BLANK] * (column - len(cells))
-            cells.append(cell)
-        return cells
-
-    def lines(self, is_a_look: bool) -> Iterator[Line]:
-        """Yield the rows that are not empty. A look at the sheet stops early."""
-        self._archive.check_size(self._part, is_a_look)
-        number = 0
-        for count, (tag, element) in enumerate(self._archive.elements(self._part)):
-            if tag == "row":
-                number = int(element.get("r", number + 1))
-                if len(element) and (cells := self._cells(number, element)):
-                    yield Line(number, cells, is_on(element.get("hidden")))
-                element.clear()
-            elif tag == "mergeCell":
-                self.merges.append(_Area.of(element.attrib["ref"]))
-            elif tag == "col" and is_on(element.get("hidden")):
-                last = min(int(element.attrib["max"]), limits.MAX_COLUMNS)
-                self.hidden_columns.update(range(int(element.attrib["min"]) - 1, last))
-            if is_a_look and count > _ELEMENTS_IN_A_LOOK:
-                return
+            own = piece.font
+            pieces.append(_as_shown(piece.text, own.rFont or font.name, own.vertAlign))
+            is_struck |= bool(own.strike)
+    return "".join(pieces), is_struck
 
 
-def _with_areas(lines: list[Line], reader: _Reader) -> list[Line]:
-    """Give every cell of a merge its value, and mark every cell of an uncalculated array formula.
+def _date_cell(moment: Any, number_format: str) -> Cell:
+    text = str(moment).removesuffix(" 00:00:00")
+    fix = "format the cell as text or a number, and type it again"
+    problem = f"is the date or time {text}, and not a number: {fix}"
+    return Cell(Formatted.of(text, moment, number_format), problem=problem)
 
-    Left blank, a merged cell would take the shared value. A row that is in nothing but merges from
-    above stays empty, since a person sees one row there.
+
+def _stored_cell(cell: Any) -> Cell:
+    """Return what a cell shows of the value that is stored in it."""
+    value, number_format = cell.value, cell.number_format
+    is_struck = cell.font.strike
+    if cell.data_type == "e":
+        shown = Cell(value, problem=f"has the error {value}: fix its formula")
+    elif isinstance(value, bool):
+        shown = Cell(Formatted.of(str(value).upper(), value, number_formats.GENERAL))
+    elif isinstance(value, str | list):
+        text, is_partly_struck = _text_of(value, cell.font)
+        is_struck = is_struck or is_partly_struck
+        shown = number_formats.text_cell(text, number_format) if text else BLANK
+    elif not isinstance(value, int | float) or number_formats.is_date(number_format):
+        shown = _date_cell(value, number_format)
+    elif cell.has_style and cell._style.numFmtId in _EASTERN_DATES:
+        from openpyxl.utils.datetime import from_excel  # slow to import
+
+        shown = _date_cell(from_excel(value, cell.parent.parent.epoch), "yyyy-mm-dd")
+    else:
+        shown = number_formats.number_cell(value, number_format)
+    return shown._replace(problem=_STRUCK) if is_struck and shown.text.strip() else shown
+
+
+def _covers(area: Any, place: _Place) -> bool:
+    row, column = place
+    return bool(area.min_row <= row <= area.max_row and area.min_col <= column <= area.max_col)
+
+
+class Worksheet:
+    """A sheet that openpyxl has read twice: for the stored `values`, and for the `formulas`.
+
+    `is_calculated` says whether the stored values of the formulas are known to be right.
     """
-    rows = {line.number: list(line.cells) for line in lines}
-    numbers = sorted(rows)
-    width = max(map(len, rows.values()), default=0)
-    cells_left = limits.MAX_CELLS
 
-    def places(area: _Area) -> Iterator[tuple[list[Cell], int]]:
-        """Yield the row and the column of each cell of an area, but the first."""
-        nonlocal cells_left
-        within = numbers[bisect_left(numbers, area.top) : bisect_right(numbers, area.bottom)]
-        columns = range(area.left, min(area.right + 1, width))
-        cells_left -= len(within) * max(len(columns), 1)
-        if cells_left < 0:
-            raise limits.too_many_cells()
-        for number in within:
-            row = rows[number]
-            row += [BLANK] * (columns.stop - len(row))
-            yield from ((row, i) for i in columns if (number, i) != (area.top, area.left))
+    def __init__(self, values: Any, formulas: Any, is_calculated: bool) -> None:
+        self.name = _as_shown(values.title, None)
+        self.is_hidden = values.sheet_state != "visible"
+        self._sheet = values
+        # The public ways to go through a sheet make a cell for every place up to the last one.
+        self._values: dict[_Place, Any] = values._cells
+        self._formulas: dict[_Place, Any] = formulas._cells
+        self._is_calculated = is_calculated
 
-    for area in reader.array_formulas:
-        for row, column in places(area):
-            if row[column].number in (0, None):
-                row[column] = Cell("=", problem=UNCALCULATED)
-    for area in reader.merges:
-        value = Line(0, rows.get(area.top, [])).cell(area.left)
-        repeated = value._replace(merged_from=(area.top, area.left))
-        for row, column in places(area):
-            row[column] = repeated
-    filled = (line._replace(cells=rows[line.number]) for line in lines)
-    return [line for line in filled if any(cell.text for cell in line.cells)]
+    @cached_property
+    def _doubtful_areas(self) -> list[Any]:
+        """The areas in which a condition sets the number format, or strikes a value through."""
+        return [
+            area
+            for formatting in self._sheet.conditional_formatting
+            for rule in formatting.rules
+            if rule.dxf and (rule.dxf.numFmt or (rule.dxf.font and rule.dxf.font.strike))
+            for area in formatting.sqref.ranges
+        ]
 
+    @cached_property
+    def _arrays(self) -> list[Any]:
+        """The areas of the array formulas that were never calculated."""
+        from openpyxl.worksheet.cell_range import CellRange  # slow to import
 
-def sheet_grid(archive: Archive, sheet: SheetEntry, first: int | None) -> Grid:
-    """Read the first rows of a sheet, or with None all of them."""
-    reader = _Reader(archive, sheet.part)
-    lines, problem = collected(reader.lines(is_a_look=first is not None), first)
-    if (reader.merges or reader.array_formulas) and not problem:
-        lines = _with_areas(lines, reader)
-    return Grid(lines, sheet.name, problem=problem, hidden_columns=frozenset(reader.hidden_columns))
+        return [
+            CellRange(cell.value.ref)
+            for place, cell in self._formulas.items()
+            if getattr(cell.value, "t", "") == "array" and not self._has_its_value(place)
+        ]
+
+    def _has_its_value(self, place: _Place) -> bool:
+        # A formula whose value is empty text, as from IF(…, ""), has that as its type.
+        cell = self._values[place]
+        return self._is_calculated and (cell.value is not None or cell.data_type == "str")
+
+    def _cell(self, place: _Place) -> Cell:
+        stored, formula = self._values[place], self._formulas[place]
+        cell = BLANK if stored.value is None else _stored_cell(stored)
+        is_blank_or_0 = stored.value in (None, 0)  # as programs store that cannot calculate
+        if formula.data_type == "f" and not self._has_its_value(place):
+            if is_blank_or_0:
+                return Cell(
+                    str(getattr(formula.value, "text", formula.value)), problem=UNCALCULATED
+                )
+            cell = cell._replace(doubt=_UNCHECKED)
+        if not cell.text.strip():
+            return BLANK
+        if len(cell.text) > limits.MAX_CELL_LENGTH:
+            raise limits.too_long(stored.coordinate, len(cell.text))
+        if any(_covers(area, place) for area in self._doubtful_areas):
+            return cell._replace(problem=cell.problem or _CONDITIONAL)
+        return cell
+
+    def _own_lines(self) -> Iterator[Line]:
+        """Yield the rows that have something of their own in them."""
+        for number, places in groupby(sorted(self._values), lambda place: place[0]):
+            cells: list[Cell] = []
+            for place in places:
+                if (cell := self._cell(place)) is BLANK:
+                    continue
+                if place[1] > limits.MAX_COLUMNS:
+                    raise limits.too_many_columns(self._values[place].coordinate)
+                cells += [*[BLANK] * (place[1] - 1 - len(cells)), cell]
+            if cells:
+                yield Line(number, cells, self._sheet.row_dimensions[number].hidden)
+
+    def _with_areas(self, lines: list[Line]) -> list[Line]:
+        """Give each cell of a merge its value, and mark each cell of an uncalculated array formula.
+
+        Left blank, a merged cell would take the shared value. A row that is in nothing but merges
+        from above stays empty, since a person sees one row there.
+        """
+        rows = {line.number: list(line.cells) for line in lines}
+        width = max(map(len, rows.values()), default=0)
+
+        def places(area: Any) -> Iterator[tuple[list[Cell], int]]:
+            """Yield the row and the column's index of each cell of an area, but the first."""
+            columns = range(area.min_col - 1, min(area.max_col, width))
+            for number in range(area.min_row, min(area.max_row, lines[-1].number) + 1):
+                if (row := rows.get(number)) is not None:
+                    row += [BLANK] * (columns.stop - len(row))
+                    is_first_row = number == area.min_row
+                    yield from ((row, index) for index in columns[1 if is_first_row else 0 :])
+
+        for area in self._arrays:
+            for row, index in places(area):
+                if row[index].number in (0, None):
+                    row[index] = Cell("=", problem=UNCALCULATED)
+        for area in self._sheet.merged_cells.ranges:
+            origin = area.min_row, area.min_col - 1
+            value = Line(0, rows.get(area.min_row, [])).cell(origin[1])
+            for row, index in places(area):
+                row[index] = value._replace(merged_from=origin)
+        return [line._replace(cells=rows[line.number]) for line in lines]
+
+    def grid(self, first: int | None) -> Grid:
+        """Read the sheet's first rows, or with None all of them."""
+        lines, problem = collected(self._own_lines(), first)
+        if lines and not problem:
+            lines = self._with_areas(lines)
+        hidden = frozenset(
+            index
+            for columns in self._sheet.column_dimensions.values()
+            if columns.hidden
+            for index in range(columns.min - 1, min(columns.max, limits.MAX_COLUMNS))
+        )
+        return Grid(lines, self.name, problem=problem, hidden_columns=hidden)
