@@ -18,14 +18,18 @@ def main(
     data: Path,
     other_formats: Sequence[Path] = (),
     style: Path | None = None,
-) -> None:
-    """Draw a figure with the function `draw` of a study's module, and save it with its data."""
+) -> list[str]:
+    """Draw a figure with the function `draw` of a study's module, and save it with its data.
+
+    It returns any warnings about the picture.
+    """
     # Matplotlib must not be imported until `run` has cleared a notebook's MPLBACKEND.
     from clearway.pipeline.render import render
 
     draw = import_module(".".join(["clearway.studies", *module.with_suffix("").parts[-3:]])).draw
     overlay = Settings.read(style).config["matplotlib"] if style else None
-    render(lambda: draw(Tables(tables), *arguments), [pdf, *other_formats, png], data, overlay)
+    pictures = [pdf, *other_formats, png]
+    return render(lambda: draw(Tables(tables), *arguments), pictures, data, overlay)
 
 
 if __name__ == "__main__":

@@ -16,18 +16,20 @@ def main(
     provenance: Path,
     tables: list[Path],
     figures: list[Path],
+    workbook: Path,
     results: Path,
     output: Path,
 ) -> None:
     """Write the one-page report. It also says whether the results folder matches the reference."""
     expected = expected_files(results, is_whole=True)
-    comparison = compare(results, expected, pending=["report.html", "tables.xlsx"])
+    comparison = compare(results, expected, pending=["report.html"])
     page = render_page(
         config.read_text(encoding="utf-8"),
         json.loads(provenance.read_bytes()),
         Tables(tables),
         figures,
         comparison,
+        workbook,
     )
     write_text(output, page)
 

@@ -30,7 +30,17 @@ CPUS = {
         "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-AVX2",
     },
 }
-_NEEDED = ("numba", "numpy", "scipy", "pandas", "pyarrow", "pint", "pydantic", "pyyaml")
+_NEEDED = (
+    "numba",
+    "numpy",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "pint",
+    "pydantic",
+    "pyyaml",
+    "charset-normalizer",
+)
 _PIP = (sys.executable, "-m", "pip", "install", "--quiet", "--no-warn-conflicts")
 
 

@@ -113,11 +113,11 @@ def test_every_link_leads_to_a_heading_or_holds_its_file(browser, report):
     page = opened(browser, report)[0]
     links = page.evaluate("[...document.links].map(a => [a.getAttribute('href'), a.download])")
     figures = len([*report.parent.glob("figures/*.png")])
-    assert sum(bool(name) for _, name in links) == 2 * figures + 1  # and the sheet of conditions
+    assert sum(bool(name) for _, name in links) == 2 * figures + 2  # the conditions and tables.xlsx
     for address, name in links:
         if name:
             held = base64.b64decode(address.partition(";base64,")[2])
-            folder = "tables" if name == "conditions.csv" else "figures"
+            folder = {"conditions.csv": "tables", "tables.xlsx": "."}.get(name, "figures")
             file = report.parent / folder / name.removesuffix(".gz")
             assert (gzip.decompress(held) if name.endswith(".gz") else held) == file.read_bytes()
         else:
@@ -367,6 +367,11 @@ def test_the_top_has_the_range_and_the_contents_with_a_way_back(browser, report,
     assert f"from about {quoted[0]} to about {quoted[1]}" in chapter
     for part in ("one patch", "The radius matters most", "every input at its middle value"):
         assert part in chapter
+    assert "CD45" in page.inner_text("#in-short")
+    assert "one patch's wait" in page.inner_text("#range")
+    assert "α₂ = " in page.inner_text("#summary")
+    for figure in ("fig2", "fig3", "fig4", "supp_capacitance"):
+        assert page.locator(f"nav a[href='#{figure}']").is_visible()
     assert page.evaluate("contents.getBoundingClientRect().top") < 800
     page.evaluate("scrollTo(0, document.body.scrollHeight / 2)")
     assert page.evaluate("document.getElementById('to-contents').getBoundingClientRect().top") < 800
@@ -388,7 +393,9 @@ def test_every_column_of_the_sheet_can_be_seen(browser, report, width, media):
 
 def test_the_untouched_calculator_gives_the_headline(browser, calculator):
     page = opened(browser, calculator)[0]
-    assert page.inner_text("#mean-time").startswith(page.inner_text("#in-short b") + " ± ")
+    headline = float(page.inner_text("#in-short b").removesuffix(" years"))
+    years, percent = re.fullmatch(r"(\d\d) years ± (\d+)%", page.inner_text("#mean-time")).groups()
+    assert int(years) == pytest.approx(headline, rel=int(percent) / 100)
     page.fill("[name=density]", "280")
     assert re.fullmatch(r"0\.\d\d ± [\d.]+%", page.inner_text("#chance"))  # a relative error
 
@@ -414,7 +421,10 @@ def test_going_back_never_undoes_an_edit(browser, calculator):
 
 def test_the_film_plays_pauses_and_follows_its_slider(browser, quick):
     page, noise = opened(browser, quick / "results/quick/report.html")
-    picture, slider = page.locator("#player img"), page.get_by_label("Frame", exact=True)
+    picture, slider = page.locator("#player .scene"), page.get_by_label("Frame", exact=True)
+    page.wait_for_timeout(1500)
+    assert slider.input_value() == "10"  # it waits at the clear moment until it is seen
+    picture.scroll_into_view_if_needed()
     page.wait_for_function("document.querySelector('#player input').value == 3")
     page.get_by_role("button", name="Pause").click()
     paused = slider.input_value()
@@ -425,11 +435,15 @@ def test_the_film_plays_pauses_and_follows_its_slider(browser, quick):
         slider.fill(frame)
         shown.add(picture.get_attribute("src"))
     assert len(shown) == 3
+    for name, frame in (("Next frame", "0"), ("Previous frame", "20"), ("Previous frame", "19")):
+        page.get_by_role("button", name=name).click()
+        assert slider.input_value() == frame
     assert not noise
 
 
 def test_the_film_is_still_for_a_reader_who_asks_for_reduced_motion(browser, quick):
     page, _ = opened(browser, quick / "results/quick/report.html", reduced_motion="reduce")
+    page.locator("#player").scroll_into_view_if_needed()
     page.wait_for_timeout(1500)  # which is longer than the pause at the clear moment
     assert page.get_by_label("Frame", exact=True).input_value() == "10"
     page.get_by_role("button", name="Play").click()

@@ -53,7 +53,8 @@ def threshold(as_json: bool, **flags: Any) -> None:
     For the occupancy, give the present --occupancy, --density or --particles to get the dilution
     too. The others need one of those, or --species.
     """
-    found = clearway.threshold(progress=options.shows_progress(), **flags)
+    with output.plain_warnings():
+        found = clearway.threshold(progress=options.shows_progress(), **flags)
     output.show(found.answer(), as_json)
 
 

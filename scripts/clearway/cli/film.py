@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 import clearway
 from clearway.cli import options, output
@@ -30,7 +31,7 @@ def _write_tracks(path: Path, tracks: "pd.DataFrame") -> None:
     if path.suffix.lower() == ".xlsx":
         if len(tracks) > _MOST_ROWS_IN_A_SHEET:
             raise InputError(f"{path}: cannot hold {len(tracks):,} rows: write a .csv")
-        output.write_table(path, tracks.to_dict("records"), "tracks")
+        output.write_table(path, tracks.to_dict("records") or [dict.fromkeys(tracks)], "tracks")
     elif path != output.STANDARD_OUTPUT:
         write_text(path, frame_csv_text(tracks))
 
@@ -59,7 +60,10 @@ def film(films: list[Path], tables: list[Path], **flags: Any) -> None:
     first. The tracks are in s and µm if the system has units, and else in L0^2/D and L0.
     """
     filming = options.taken(flags, "duration", "frames", "seed")
-    found = clearway.film(flags, **filming)
+    if click.get_current_context().get_parameter_source("frames") == ParameterSource.DEFAULT:
+        del filming["frames"]
+    with output.plain_warnings():
+        found = clearway.film(flags, **filming)
     with output.after_writing(
         (tables, lambda path: _write_tracks(path, found.tracks)), (films, found.save)
     ):

@@ -19,6 +19,11 @@ _INCHES = {"cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27} | dict.fromkeys(
 )
 _NARROWEST, _WIDEST = 5, 30  # cm
 _MAX_STYLE_BYTES = 100_000  # Matplotlib's own file of every setting has 45,000.
+_UNUSED = {
+    "figure.figsize": "the height in figure.figsize, since each figure has its own",
+    "figure.subplot.": "the margins in figure.subplot, which are fitted to the text",
+    "savefig.format": "savefig.format, whose place figures.formats takes",
+}
 _BEFORE_A_COMMENT = re.compile(r'(?:[^#"]|"[^"]*")*')
 
 
@@ -85,6 +90,19 @@ def read_style_sheet(path: Path) -> dict[str, str]:
     return settings
 
 
+def _named_style(name: str) -> Path | None:
+    """Return the file of a style that Matplotlib knows by name, if it knows this one."""
+    try:
+        import matplotlib  # slow to import
+    except ImportError:  # under conda, only the jobs need have it
+        return None
+    if name == "default":  # Ours is laid over that already.
+        return Path(os.devnull)
+    folders = matplotlib.get_configdir(), matplotlib.get_data_path()
+    files = (Path(folder, "stylelib", f"{name}.mplstyle") for folder in folders)
+    return next(filter(Path.is_file, files), None)
+
+
 class Appearance(Section):
     """How figures look. No table depends on these keys."""
 
@@ -92,19 +110,33 @@ class Appearance(Section):
     """Formats to write beside PNG and PDF."""
     width: Annotated[str | None, BeforeValidator(_checked_width)] = None
     """The width of a one-column figure, from `5 cm` to `30 cm`. The default is 3.375 in."""
-    style: Annotated[str | None, BeforeValidator(_unless_blank)] = None
-    """A Matplotlib style sheet to lay over ours. Its path starts from where you run."""
+    style: Annotated[str | list[str] | None, BeforeValidator(_unless_blank)] = None
+    """Style sheets to lay over ours in turn: one or several, each a file or one of Matplotlib's
+    names, such as `ggplot`. A path starts from where you run."""
 
     @property
-    def style_path(self) -> Path | None:
-        """The style sheet's file, or None if there is none."""
-        return Path(os.path.expandvars(os.path.expanduser(self.style))) if self.style else None
+    def style_files(self) -> dict[str, Path]:
+        """The place in which to look for each style sheet, by its name as it was given."""
+        names = [self.style] if isinstance(self.style, str) else self.style or []
+        return {name: Path(os.path.expandvars(os.path.expanduser(name))) for name in names}
 
     def matplotlib_settings(self) -> dict[str, Any]:
-        """Return the settings that the style sheet and the width lay over ours."""
-        settings: dict[str, Any] = dict(
-            read_style_sheet(self.style_path) if self.style_path else {}
-        )
+        """Return the settings that the style sheets and the width lay over ours."""
+        settings: dict[str, Any] = {}
+        for name, path in self.style_files.items():
+            settings |= read_style_sheet(path if path.is_file() else _named_style(name) or path)
         if self.width:
             settings["figure.figsize"] = [_inches(self.width)] * 2
         return settings
+
+    def warnings(self) -> list[str]:
+        """Name the settings in the user's own style sheets that our figures cannot follow."""
+        found = []
+        for path in filter(Path.is_file, self.style_files.values()):
+            keys = read_style_sheet(path)
+            unused = [
+                what for start, what in _UNUSED.items() if any(k.startswith(start) for k in keys)
+            ]
+            if unused:
+                found.append(f"{path} is used, but not for {' or for '.join(unused)}")
+        return found

@@ -1,6 +1,7 @@
 """Where a config comes from: files, `--config`, or a workflow that imports this one."""
 
 import re
+import shlex
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,9 @@ def override_layers(words: Iterable[str]) -> list[Layer]:
     layers = []
     for word in words:
         key, equals, text = word.partition("=")
+        if nested := re.fullmatch(r"(\w+)[:./](\w+)=(.*)", word):
+            spelling = shlex.quote("{}={{{}: {}}}".format(*nested.groups()))
+            raise InputError(f"--config {word[:60]!r} is inside a section: write {spelling}")
         if not (equals and re.fullmatch(r"[\w.-]+", key)):
             raise InputError(f"--config {word[:60]!r} must be KEY=VALUE, such as seed=1")
         text = text.strip("'\"")

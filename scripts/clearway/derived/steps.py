@@ -67,6 +67,16 @@ def _log_lasting_guess(system: System) -> float:
     return float(np.logaddexp(math.log(system.clear_for), log_waiting + log_wait))
 
 
+def log_lasting_hazard_guess(system: System, time: float) -> float:
+    """Guess ln of -ln S at a time, for a region that must stay empty."""
+    openings = openings_of(system)
+    log_hazard = openings.log_probability
+    if time > system.clear_for:
+        later = math.log(time - system.clear_for) - log_time_guess(simulated_system(system))
+        log_hazard = float(np.logaddexp(log_hazard, later))
+    return log_hazard + math.log(system.sites)
+
+
 def log_answer_guess(system: System) -> float:
     """Guess ln of any system's mean time, in L0²/D, by formula."""
     if system.clear_for:

@@ -74,4 +74,5 @@ def first_use(name: str) -> Iterator[None]:
                 lock = stack.enter_context((folder() / f"{name}.lock").open("w"))
                 fcntl.flock(lock, fcntl.LOCK_EX)
         yield
-        built.touch()
+        with suppress(OSError):
+            built.touch()

@@ -108,6 +108,9 @@ def _compiled(function: Callable[..., Any], has_options: bool) -> Any:
         except (EOFError, pickle.UnpicklingError):
             dispatcher.recompile()  # discards cache files that a power cut left short
             dispatcher.compile(signature)
+        except OSError:
+            if not dispatcher.signatures:  # If it is compiled, only the cache was full.
+                raise
     dispatcher.disable_compile()
     return dispatcher
 

@@ -62,6 +62,10 @@ class Distribution(ABC):
     def chance_within(self, time: float) -> tuple[float, float]:
         """Return the probability that the wait has ended by a time of 0 or more, and its error."""
 
+    def survival(self, time: float) -> float:
+        """Return the probability that the wait is longer. One that can be tiny keeps its digits."""
+        return 1 - self.chance_within(time)[0]
+
     def source(self, time: float) -> str:
         """Name what the probability by this time rests on, such as "samples"."""
         return self.counted
@@ -166,6 +170,9 @@ class Occupied(Sampled):
         given, error = super().chance_within(time)
         return 1 - self.probability * (1 - given), self.probability * error
 
+    def survival(self, time: float) -> float:
+        return self.probability * float(np.mean(self.times > time))
+
 
 @dataclass(frozen=True, eq=False)
 class Weighted(Distribution):
@@ -185,6 +192,9 @@ class Weighted(Distribution):
         probability = min(float(fractions[hits].sum()), 1.0)
         variance = np.sum((fractions * (hits - probability)) ** 2) + 2 * fractions.max() ** 2
         return probability, math.sqrt(variance)
+
+    def survival(self, time: float) -> float:
+        return float(self.weights[self.times > time].sum() / self.weights.sum())
 
     @cached_property
     def _running_sums(self) -> tuple[Array, Array, Array]:
@@ -252,6 +262,9 @@ class Approximate(Transformed):
     def counted(self) -> str:  # type: ignore[override]
         """What was drawn for the other system, such as "trials of surrogate points"."""
         return f"{self.original.counted} {self.remark}".strip()
+
+    def survival(self, time: float) -> float:
+        return self.original.survival(time)
 
     def chance_within(self, time: float) -> tuple[float, float]:
         """Return the other system's probability by a time, with the model's error added."""

@@ -23,6 +23,9 @@ class Staircase(Transformed):
         """Return the probability that some frame up to a time was clear, and its standard error."""
         return self.original.chance_within(float(self.ending.last_look(np.array(time))))
 
+    def survival(self, time: float) -> float:
+        return self.original.survival(float(self.ending.last_look(np.array(time))))
+
     def curve(self, times: Array, at_start: float) -> Curve:
         """Return G at the last frame up to each time."""
         return self.original.curve(self.ending.last_look(times), at_start)

@@ -179,7 +179,7 @@ class System:
     frame_interval: float = as_field(
         Parameter(
             "time",
-            "Wait for a clear frame, from a camera that takes one so often, such as 50ms.",
+            "Wait for a clear frame, from a camera that takes one so often: 50ms, or 20fps.",
             tag="f",
             is_simulated=True,
         ),

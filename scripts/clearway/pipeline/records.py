@@ -34,6 +34,7 @@ class Record:
     shards: list[str]  # that it read. A shard's name fixes its samples.
     software: dict[str, str]  # the digest of each of our files that it loaded, and the libraries
     recipe: str = ""  # by which `clearway verify` finds a table's reference
+    warnings: list[str] = field(default_factory=list)  # for a run's last lines
     # Only config.json has this. It tells `clearway verify` what that config asks for: each job's
     # `outputs` and the digest of its `settings`, and the files of each of the `targets`.
     whole_run: dict[str, Any] = field(default_factory=dict)

@@ -1,8 +1,9 @@
 """Drawing in clearway's style and saving a picture, whatever the user's own style is."""
 
 import io
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from clearway import __version__
 from clearway.errors import InputError
 from clearway.files import atomic
 from clearway.plotting import style
+from clearway.plotting.fitting import wrap_labels
 
 # With no date or version in it, the same figure gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -21,11 +23,23 @@ _METADATA: dict[str, dict[str, Any]] = {
     ".png": {"Software": None},
     ".svg": {"Date": None},
 }
+_ONE_AT_A_TIME = threading.RLock()
 
 
-def styled(overlay: Mapping[str, Any] | None = None) -> AbstractContextManager[None]:
-    """Return a context within which Matplotlib has our style, under a user's own settings."""
-    return matplotlib.style.context(["default", style.with_overlay(overlay or {})])
+@contextmanager
+def styled(overlay: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Give Matplotlib our style within a block, under a user's own settings.
+
+    Its settings are the whole process's. Two threads that overlapped would restore each other's.
+    """
+    with _ONE_AT_A_TIME:
+        settings, shapes = style.with_overlay(overlay or {})
+        token = style.SHEETS_SHAPES.set(shapes)
+        try:
+            with matplotlib.style.context(["default", settings]):
+                yield
+        finally:
+            style.SHEETS_SHAPES.reset(token)
 
 
 def checked_ending(path: Path | str) -> Path:
@@ -81,6 +95,8 @@ def drawn(
     file = None if path is None else checked_ending(path)
     with styled() if axes is None else nullcontext():
         figure = draw()
+        if axes is not None:
+            wrap_labels(axes)
         if file and isinstance(figure, Picture):
             figure.write(file, origin(seed))
         elif file:

@@ -16,6 +16,8 @@ from clearway.methods.choice import METHODS
 from clearway.plotting import style
 from clearway.plotting.pictures import Picture
 
+COLUMNS = ("series", "x_name", "x", "y_name", "y")  # that every figure's data have
+
 
 @dataclass
 class Panel:
@@ -26,6 +28,9 @@ class Panel:
     y_name: str
     records: list[pd.DataFrame] = field(default_factory=list)
     methods: set[str] = field(default_factory=set)
+    # Each series that the legend names has a shape of its own, so that it needs no colour.
+    markers: dict[str, Any] = field(default_factory=dict)
+    line_styles: list[Any] = field(default_factory=list)
 
     @property
     def earlier_plots(self) -> int:
@@ -67,16 +72,21 @@ class Panel:
         if not len(kinds):
             return
         self.methods.update(kinds)
+        if label and not label.startswith("_"):
+            free = style.unused_shape("marker", marker, list(self.markers.values()))
+            marker = self.markers.setdefault(label, free)
         for method in sorted(set(kinds)):
             chosen = kinds == method
             is_rare = not METHODS[method].draws_passage_times
             self.axes.errorbar(
-                x[chosen], y[chosen], error[chosen], fmt=marker, color=colour, elinewidth=0.7,
-                markerfacecolor="none" if is_rare else colour,
+                x[chosen], y[chosen], error[chosen], marker=marker, linestyle="", color=colour,
+                elinewidth=0.7, markerfacecolor="none" if is_rare else colour,
                 markersize=style.marker_size(style.OPEN_MARKER if is_rare else 0.94),
             )  # fmt: skip
         face = colour if any(METHODS[kind].draws_passage_times for kind in kinds) else "none"
-        self.axes.plot([], [], marker, color=colour, markerfacecolor=face, label=label)
+        self.axes.plot(
+            [], [], marker=marker, linestyle="", color=colour, markerfacecolor=face, label=label
+        )
 
     def times(
         self, label: str, x: ArrayLike, rows: pd.DataFrame, colour: str, box_units: bool = False
@@ -97,7 +107,10 @@ class Panel:
     ) -> None:
         """Draw a formula as a line. With `key` false it is left out of the legend."""
         self.record(label, x, y)
-        self.axes.plot(x, y, dashes, color=colour, label=label if key else None, zorder=1)
+        if key:
+            dashes = style.unused_shape("linestyle", dashes, self.line_styles)
+            self.line_styles.append(dashes)
+        self.axes.plot(x, y, linestyle=dashes, color=colour, label=label if key else None, zorder=1)
 
     def deadline(self, label: str, time: float, key: bool = True) -> None:
         """Draw a level line across an axis of log₁₀ T. Call this after the points are drawn."""
@@ -108,18 +121,21 @@ class Panel:
 
     def key(self, label: str, dashes: str = "-") -> None:
         """Add one entry to the legend, for a family of curves."""
-        self.axes.plot([], [], dashes, color=style.GREY, label=label)
+        self.axes.plot([], [], dashes, color=style.grey(), label=label)
 
     def finish(
         self, x_label: str, y_label: str, legend: Any = "upper left", **options: Any
     ) -> None:
-        """Label the axes, and add a legend that says which method made the points."""
+        """Label the axes, and add a legend. It tells filled points from open, if there are both."""
         self.axes.set(xlabel=x_label, ylabel=y_label)
         if self.y_name.startswith("log10"):
             style.label_as_powers_of_ten(self.axes)
         if legend:
-            for method in sorted(self.methods):
-                face = "filled" if METHODS[method].draws_passage_times else "open"
+            faces = {
+                method: "filled" if METHODS[method].draws_passage_times else "open"
+                for method in sorted(self.methods)
+            }
+            for method, face in faces.items() if len(set(faces.values())) > 1 else ():
                 self.axes.plot([], [], " ", label=f"{face}: {method} method")
             self.axes.legend(loc=legend, **options)
 
@@ -157,5 +173,6 @@ class Plot:
         self.panels = [Panel(cell, *pair) for cell, pair in zip(cells, names, strict=True)]
 
     def data(self) -> pd.DataFrame:
-        """Return all that was drawn, with a row for each plotted value."""
-        return pd.concat([record for panel in self.panels for record in panel.records])
+        """Return what the panels' methods drew, with a row for each plotted value."""
+        records = [record for panel in self.panels for record in panel.records]
+        return pd.concat(records) if records else pd.DataFrame(columns=list(COLUMNS))

@@ -4,6 +4,7 @@ import base64
 import gzip
 import io
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,7 +33,15 @@ from clearway.studies.paper.t_cell.study import T_CELL, TIME_SCALE
 from clearway.theory import published
 from clearway.verification.outcome import Comparison
 
-_MEDIA = {"png": "image/png", "pdf": "application/pdf", "csv": "text/csv", "gz": "application/gzip"}
+_MEDIA = {
+    "png": "image/png",
+    "pdf": "application/pdf",
+    "csv": "text/csv",
+    "gz": "application/gzip",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_MARKUP = r"<script.*?</script>|<style.*?</style>|<pre.*?</pre>|<[^>]*>"
+_AMOUNT = r"(?<![\w&#.,])\d[\d.,]* (?:[nµm]?[sm]|min|h|days|years|kT)[²³]?(?:/s)?(?!\w)"
 _LARGEST_PLAIN = 500_000  # bytes of CSV. A larger table, such as the likelihood's, is compressed.
 _LARGEST_COMPRESSED = 2_000_000
 
@@ -158,12 +167,23 @@ def _figure_files(by_name: Mapping[str, Path], stem: str) -> dict[str, Any]:
     return {**files, "shape": shape, "frames": _frames(animation) if animation else []}
 
 
+def _with_units_kept_by_their_numbers(page: str) -> str:
+    """Keep a line from breaking between a number and its unit, and leave the text as it is."""
+    return re.sub(
+        f"{_MARKUP}|({_AMOUNT})",
+        lambda found: f'<span class="amount">{found[0]}</span>' if found[1] else found[0],
+        page,
+        flags=re.DOTALL,
+    )
+
+
 def render_page(
     config_text: str,
     provenance: dict[str, Any],
     tables: Tables,
     figure_files: Iterable[Path],
     comparison: Comparison,
+    workbook: Path,
 ) -> str:
     """Return the report's HTML, with every figure inside it."""
     config = registry.Config.model_validate_json(config_text)
@@ -174,7 +194,7 @@ def render_page(
     )
     points = points.drop_duplicates([*points.columns.intersection(list(PARAMETERS)), "method"])
     template = _environment().get_template("report.html")
-    return template.render(
+    page = template.render(
         config=config,
         config_text=config_text,
         provenance=provenance,
@@ -188,4 +208,6 @@ def render_page(
         totals=points.groupby("method").samples.agg(["size", "sum"]).to_dict("index"),
         comparison=comparison,
         doubtful=warnings(tables),
+        workbook=_download(workbook, "."),
     )
+    return _with_units_kept_by_their_numbers(page)

@@ -55,15 +55,16 @@ def jobs_of(plan: Plan) -> dict[str, Job]:
     config: Any = plan.config
     resolved = config.model_dump(mode="json", exclude_none=True, fallback=str)
     results = [*_table_jobs(plan, resolved), *_figure_jobs(config)]
+    results.append(Job(["tables.xlsx"], {"tables": outputs.sheet_tables(plan)}))
     report_inputs: dict[str, Any] = {
         "config": "config.json",
         "provenance": "provenance.json",
         "tables": outputs.table_files(plan),
         "figures": outputs.figure_files(config),
+        "workbook": "tables.xlsx",
     }
     jobs = [
         *results,
-        Job(["tables.xlsx"], {"tables": outputs.sheet_tables(plan)}),
         # The report says whether the folder passes `clearway verify`, which reads the records.
         Job(["report.html"], report_inputs, also_reads=[record_name(job.name) for job in results]),
     ]

@@ -97,10 +97,8 @@ def outline_values(layers: Sequence[Layer]) -> dict[str, Any]:
     """Plan a config, and return the fields of its outline. A fault in it raises InputError."""
     plan = registry.plan_layers(layers)
     config: Any = plan.config
-    files_read = {
-        sheet_path(config.conditions, layers): "conditions.file",
-        config.figures.style_path: "figures.style",
-    }
+    files_read = {sheet_path(config.conditions, layers): "conditions.file"}
+    files_read |= dict.fromkeys(config.figures.style_files.values(), "figures.style")
     return {
         "config": config.model_dump(mode="json", fallback=str),
         "files_read": {str(path): key for path, key in files_read.items() if path},

@@ -179,10 +179,10 @@ def plan_layers(layers: Sequence[Layer]) -> plan.Plan:
 
 
 def warnings_about(config: Any) -> list[str]:
-    """List what there is to say about how a config's sheet and values were read."""
+    """List what there is to say about how a config's files and values were read."""
     contents = config.conditions.contents
     doubts = [doubt for each in config.scenarios for doubt in Uncertain(each.as_given()).doubts]
-    return (contents.warnings if contents else []) + doubts
+    return [*(contents.warnings if contents else []), *doubts, *config.figures.warnings()]
 
 
 def load_plan(overlays: Iterable[Path] = ()) -> plan.Plan:

@@ -5,8 +5,10 @@ We differ from it where it would lose what people mean. It keeps only the last `
 both sides of a flag.
 """
 
+import io
 import re
 from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stderr
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -43,6 +45,17 @@ def _parser() -> ArgumentParser:
 def read_as_typed(words: list[str]) -> Namespace:
     """Read a command line with every use of the config's flags kept, and no profile applied."""
     return _parser().parse_known_args(words)[0]
+
+
+def from_profiles(words: list[str]) -> "Arguments":
+    """Return the overlays and overrides that a command line's profiles have, whatever it gives."""
+    from snakemake.cli import parse_args  # slow to import
+
+    others = ArgumentParser(add_help=False, allow_abbrev=False)
+    add_config_flags(others)
+    with redirect_stderr(io.StringIO()):  # It has named the profiles once already.
+        settings = parse_args(without_later_targets(others.parse_known_args(words)[1])[0])[1]
+    return Arguments([*map(Path, settings.configfile or [])], settings.config or [])
 
 
 def without_later_targets(words: list[str]) -> tuple[list[str], list[str]]:

@@ -17,13 +17,13 @@ from clearway.config.origins import (
 )
 from clearway.errors import InputError
 from clearway.workflow.adapter import ConfigSources, Snakemake
-from clearway.workflow.arguments import Arguments, read_as_typed
+from clearway.workflow.arguments import Arguments, from_profiles, read_as_typed
 
 _FROM_THE_API = "the config that Snakemake was given"
 
 
-def _refuse_dropped_values(heeded: ConfigSources) -> None:
-    """Refuse a command line of which Snakemake has kept only the last of two equal flags."""
+def _check_for_dropped_values(heeded: ConfigSources) -> None:
+    """Refuse two equal flags of which Snakemake kept the last, and warn of a profile's values."""
     if not (heeded.files or heeded.words):
         return
     typed = Arguments.of(read_as_typed(sys.argv[1:]))
@@ -36,6 +36,17 @@ def _refuse_dropped_values(heeded: ConfigSources) -> None:
                 f"Snakemake would heed only the last {flag}: give all the values after one {flag}, "
                 "or use `clearway run`"
             )
+    profiles = from_profiles(sys.argv[1:])
+    keys = {word.partition("=")[0] for word in heeded.words}
+    dropped = [word for word in profiles.overrides if word.partition("=")[0] not in keys]
+    if typed.overlays:
+        dropped += [str(path) for path in profiles.overlays if path not in typed.overlays]
+    if dropped:
+        print(
+            f"warning: the profile's {', '.join(dropped)} is not used, since Snakemake lets a flag "
+            "replace all that a profile gives for it: repeat that on the command line",
+            file=sys.stderr,
+        )
 
 
 def config_layers(host: Snakemake) -> list[Layer]:
@@ -55,7 +66,7 @@ def config_layers(host: Snakemake) -> list[Layer]:
     if (sources := host.config_sources) is None:
         return [base_layer(), Layer(_FROM_THE_API, host.config)]
     if host.is_command and host.is_main_process:
-        _refuse_dropped_values(sources)
+        _check_for_dropped_values(sources)
     overlays = (file_layer(Path(os.path.relpath(path))) for path in sources.files)
     from_api = [Layer(_FROM_THE_API, sources.mapping)] if sources.mapping else []
     return [base_layer(), *overlays, *override_layers(sources.words), *from_api]

@@ -59,6 +59,7 @@ class Hooks:
             return
         lines = self._notices.set_aside()
         if not self._has_failed:
+            lines += self._notices.of_figures()
             lines += self._notices.left_out_of_date(self._notices.out_of_date())
         for line in lines:
             print(line, file=sys.stderr)
@@ -113,7 +114,8 @@ class Hooks:
         *lines, where = summary(self._results, run.results, made, run.outline.outputs, stale_files)
         if "report.html" in made:
             lines += run.outline.omissions
-        return "\n".join([*lines, *self._notices.left_out_of_date(stale), where])
+        notices = [*self._notices.of_figures(), *self._notices.left_out_of_date(stale)]
+        return "\n".join([*lines, *notices, where])
 
     def succeed(self) -> None:
         """Say how long the run took, and what it found."""

@@ -1,14 +1,16 @@
-"""What a run must say however it was started: what it moved aside, and what it left out of date."""
+"""What a run must say however it was started: what it moved aside, or could not do well."""
 
 import argparse
 import glob
 import re
 import shlex
 import sys
+from collections import defaultdict
+from pathlib import Path
 from typing import Any
 
 from clearway.formatting import format_count
-from clearway.pipeline.records import FOLDERS
+from clearway.pipeline.records import FOLDERS, Records
 from clearway.report.summary import shortened
 from clearway.workflow.arguments import Arguments, add_config_flags
 from clearway.workflow.freshness import Freshness
@@ -62,6 +64,16 @@ class Notices:
                 f"which may be yours or an earlier release's: kept as {kept}"
             )
         return lines
+
+    def of_figures(self) -> list[str]:
+        """Give each warning about the figures that the run's targets need, once."""
+        run = self._run
+        wanted = run.host.wanted_files()
+        figures = defaultdict(list)
+        for job, record in sorted(Records(self._results).by_job.items()):
+            for warning in record.warnings if str(run.results / job) in wanted else []:
+                figures[warning].append(Path(job).stem)
+        return [f"warning: in {', '.join(shortened(own))}, {text}" for text, own in figures.items()]
 
     def out_of_date(self) -> list[str]:
         """List the jobs whose files are now out of date, the last in the chain first."""

@@ -109,13 +109,21 @@ def _has_the_last_word(config_file: Path, layers: Sequence[Layer]) -> bool:
     return config_file in files and merged(layers[: files.index(config_file) + 1]) == merged(layers)
 
 
+def _identity(path: Path) -> object:
+    """Return what two paths to one file share, through links and where case does not count."""
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_dev, status.st_ino
+    return os.path.realpath(path)
+
+
 def refuse_inputs_among_outputs(outline: Outline, layers: Sequence[Layer], results: Path) -> None:
     """Raise InputError if a run would replace one of the files that it reads."""
     inputs = {Path(path): key for path, key in outline.files_read.items()}
     inputs |= {layer.file: "--configfile" for layer in layers if layer.file}
-    outputs = {os.path.realpath(results / name): name for name in outline.outputs}
+    outputs = {_identity(results / name): name for name in outline.outputs}
     for path, setting in inputs.items():
-        name = outputs.get(os.path.realpath(path))
+        name = outputs.get(_identity(path))
         # To write the very same config again does no harm.
         if name and not (name == "config.json" and _has_the_last_word(path, layers)):
             raise InputError(

@@ -16,6 +16,8 @@ from clearway.pipeline.records import Record, Records, record_name
 
 log = logging.getLogger(__name__)
 
+Script = Callable[..., list[str] | None]  # A rule's function returns any warnings for the user.
+
 
 def _set_aside(path: Path) -> None:
     """Rename a file to NAME.bak, or if that is taken, to NAME.1.bak and so on."""
@@ -47,9 +49,7 @@ def _recipe_and_shards(job: Job, before: Records) -> tuple[str, list[str]]:
     return recipe, [f"samples/{name}" for name in samples.file_names()] if samples else []
 
 
-def run_recorded(
-    function: Callable[..., None], arguments: Mapping[str, Any], files: list[Path]
-) -> None:
+def run_recorded(function: Script, arguments: Mapping[str, Any], files: list[Path]) -> None:
     """Call a script's function on drafts of its outputs. Then put those in place, and record them.
 
     `files` are the results folder, the job's description, and the list of the software. That list
@@ -63,11 +63,12 @@ def run_recorded(
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(".partial", ".", folder) as scratch:
         drafts = {results / name: Path(scratch, Path(name).name) for name in job.outputs}
-        function(**{name: _redirected(value, drafts) for name, value in arguments.items()})
+        redirected = {name: _redirected(value, drafts) for name, value in arguments.items()}
+        warnings = function(**redirected) or []
         outputs = {name: file_digest(drafts[results / name]) for name in job.outputs}
         recipe, shards = _recipe_and_shards(job, before)
         used = software.loaded(json.loads(software_file.read_bytes()))
-        record = Record(job.digest, outputs, inputs, shards, used, recipe, job.whole_run)
+        record = Record(job.digest, outputs, inputs, shards, used, recipe, warnings, job.whole_run)
         record.write(Path(scratch, "record"))
 
         written = before.by_job[job.name].outputs if job.name in before.by_job else {}

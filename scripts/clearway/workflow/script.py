@@ -6,19 +6,19 @@ import inspect
 import logging
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from types import UnionType
 from typing import get_args, get_origin
 
 from clearway.errors import ClearwayError
-from clearway.workflow.recording import run_recorded
+from clearway.workflow.recording import Script, run_recorded
 from clearway.workflow.startup import start
 
 log = logging.getLogger("clearway")
 
 
-def _parser(function: Callable[..., None]) -> argparse.ArgumentParser:
+def _parser(function: Script) -> argparse.ArgumentParser:
     """Make a flag for each parameter of a function. One that is a list takes several values."""
     parser = argparse.ArgumentParser(description=function.__doc__)
     for name, parameter in inspect.signature(function).parameters.items():
@@ -43,7 +43,7 @@ def _parser(function: Callable[..., None]) -> argparse.ArgumentParser:
     return parser
 
 
-def run(function: Callable[..., None]) -> None:
+def run(function: Script) -> None:
     """Call a function with the command line's flags. Errors go to the terminal and the log."""
     arguments = vars(_parser(function).parse_args())
     start()

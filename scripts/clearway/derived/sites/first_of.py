@@ -157,6 +157,13 @@ class FirstOf(Distribution):
     def _of_one_site(self, text: str) -> str:
         return text if self.sites == 1 else f"{text} of one site"
 
+    def survival(self, time: float) -> float:
+        """Return the probability that no site has fired by a time."""
+        if time <= 0 or self.log_waiting == -math.inf:
+            return math.exp(self.log_waiting)
+        curve = self.site.curve(np.array([time]), early.probability_of_no_wait(self.system))
+        return math.exp(self.log_waiting + self.sites * _log_survivals(curve.probabilities)[0])
+
     def chance_within(self, time: float) -> tuple[float, float]:
         """Return the probability that some site has fired by a time, and its standard error."""
         log_waiting = self.log_waiting

@@ -49,12 +49,19 @@ class ClockedDistribution(Distribution):
         # By Jensen's inequality it lies between that for frozen slow species and for stirred ones.
         stirred = -math.expm1(-float(starts @ rates) * time)
         if self.chain.system.starts_at_equilibrium and (stirred - frozen) / 2 < error:
-            probability = (stirred + frozen) / 2
             error = (stirred - frozen) / 2
+            # Late on, all that is left is the held waits, whose end only the samples know.
+            if frozen < 0.5:
+                probability = (stirred + frozen) / 2
         # What is gained once slow particles have left has the clock's own error.
         later = self.clock.error * min(max(probability - frozen, 0), 1 - probability)
         probability = min(max(probability + float(starts @ (own - ticked)), 0.0), 1.0)
         return probability, math.hypot(error, later, *(starts * errors))
+
+    def survival(self, time: float) -> float:
+        """Return the probability that the wait is longer. In the end only slow particles count."""
+        survival = super().survival(time)
+        return survival if survival > _ROUNDING else min(self.slow.survival(time), _ROUNDING)
 
     def curve(self, times: Array, at_start: float) -> Curve:
         """Return G, made up as in `chance_within`. The slow and fast samples are independent."""

@@ -18,7 +18,7 @@ from clearway.files import atomic
 from clearway.plotting import style
 from clearway.plotting.plot import Plot
 from clearway.questions.film.footage import Footage
-from clearway.questions.film.scene import INK, Particles, add_key, draw_count, time_unit_label
+from clearway.questions.film.scene import Particles, add_key, draw_count, time_unit_label
 
 FRAME_MILLISECONDS = 80
 PAUSE = 16  # times as long as that, for which the clear moment is shown
@@ -41,7 +41,7 @@ class _Stage:
         self.is_kymograph = footage.script.system.dim == 1
         plot = Plot(("", ""), ("", ""))
         self.figure = figure = plot.figure
-        figure.set(size_inches=_INCHES, dpi=dpi, facecolor="white", layout_engine="none")
+        figure.set(size_inches=_INCHES, dpi=dpi, layout_engine="none")
         left, right = plot.panels
         left.axes.set_position(_KYMOGRAPH if self.is_kymograph else _PLANE)
         right.axes.set_position(_COUNT)
@@ -49,13 +49,15 @@ class _Stage:
         self.line = draw_count(right, footage)
         self.line.set_data([], [])
         add_key(left.axes, footage, "lower center")
-        (self.now,) = right.axes.plot([], [], "o", color=INK, markersize=5, clip_on=False)
+        (self.now,) = right.axes.plot([], [], "o", color=style.ink(), markersize=5, clip_on=False)
         # These are aligned on the right, so that their units stay put as their digits change.
-        large: dict[str, Any] = {"fontsize": "x-large", "color": INK, "ha": "right"}
+        large: dict[str, Any] = {"fontsize": "x-large", "color": style.ink(), "ha": "right"}
         self.clock = figure.text(0.32, 0.92, "", **large)
         self.count = figure.text(0.85, 0.92, "", **large)
         # This pales the part of a kymograph that is still to come.
-        self.veil = Rectangle((0, 0), 1, 0, color="white", alpha=0.75, linewidth=0)
+        self.veil = Rectangle(
+            (0, 0), 1, 0, color=left.axes.get_facecolor(), alpha=0.75, linewidth=0
+        )
         self.veil.set(transform=left.axes.transAxes, figure=figure)
         self.canvas = cast(Any, FigureCanvasAgg(figure))
         self.canvas.draw()
@@ -68,7 +70,7 @@ class _Stage:
         is_clear = counts[index] <= footage.script.system.at_most
         self.clock.set_text(f"{footage.time_text(index)} {time_unit_label(footage)}")
         self.count.set_text(f"{'Clear: ' if is_clear else ''}{counts[index]:,} inside")
-        self.count.set_color(style.colour(1) if is_clear else INK)
+        self.count.set_color(style.colour(1) if is_clear else style.ink())
         self.line.set_data(times[: index + 1], counts[: index + 1])
         self.now.set_data(times[index : index + 1], counts[index : index + 1])
         self.veil.set_height(1 - index / (len(times) - 1))
@@ -116,7 +118,8 @@ def _write_mp4(footage: Footage, path: Path, scratch: Path) -> None:
     command = [check_ffmpeg(path), "-loglevel", "error", "-y", "-f", "rawvideo"]
     command += ["-pixel_format", "rgb24", "-video_size", size]
     command += ["-framerate", str(1000 / FRAME_MILLISECONDS), "-i", "-"]
-    command += ["-pix_fmt", "yuv420p", "-f", "mp4", f"file:{scratch}"]
+    # Slides and browsers play H.264 in this pixel format, and little else.
+    command += ["-c:v", "libx264", "-pix_fmt", "yuv420p", "-f", "mp4", f"file:{scratch}"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as encoder:
         assert encoder.stdin
         try:

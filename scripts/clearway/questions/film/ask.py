@@ -1,10 +1,10 @@
 """`film`, which reads its arguments and draws the particles around a clear moment."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from clearway.errors import argument
-from clearway.inputs import grammar
 from clearway.inputs.description import Description
 from clearway.inputs.physical import PhysicalSystem, description_of
 from clearway.inputs.units import Quantity
@@ -15,6 +15,8 @@ from clearway.questions.film.script import DEFAULT_FRAMES, script_for
 from clearway.questions.film.tracks import draw_tracks
 from clearway.questions.sampling.sampler import checked_seed
 from clearway.questions.system_wording import species_labels
+
+_NOT_IN_A_FILM = {"sites", "binding_rate"}
 
 
 def film(
@@ -33,7 +35,7 @@ def film(
     ----------
     system : System, PhysicalSystem or mapping
         The system. A mapping has the keys of a scenario. It cannot have a size, a hole anywhere, a
-        uniform start or a time to stay clear.
+        uniform start or a time to stay clear. A frame interval is the time between the frames.
     duration : str, quantity or float, optional
         The whole film's length, such as "100 ms", or a number in L0²/D if the system has no units.
         By default it is long enough for the region to refill.
@@ -62,8 +64,12 @@ def film(
     scale = description.scale
     seed = checked_seed(seed)
     time = None if duration is None else scale.duration(duration, argument("duration")) / scale.time
-    count = grammar.number(frames, argument("frames"))
-    script = script_for(description.system, time, count, scale.time)
+    script = script_for(description.system, time, frames, scale.time)
+    for key in sorted(script.system.features & _NOT_IN_A_FILM):
+        warnings.warn(
+            f"{argument(key)} makes no difference to a film, which is of one site's clear moment",
+            stacklevel=2,
+        )
     labels = _labels(script.system, description)
     return Film(Footage(script, draw_tracks(script, seed), scale, labels), description, seed)
 

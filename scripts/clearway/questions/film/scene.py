@@ -19,8 +19,7 @@ from clearway.questions.film.footage import Footage
 from clearway.questions.film.moves import Flags
 from clearway.questions.film.tracks import Tracks
 
-INK = "#222222"
-_REGION = "#FDF0C8"
+_REGION = "#F5B400"
 _PALE = 0.42  # the strength of a particle's colour while it is outside
 _DOTS_ACROSS = 55  # how many of the largest dots would span the view
 _USUAL_COUNT = {1: 30, 2: 200, 3: 200}  # of particles in view. With more, the dots are smaller.
@@ -79,7 +78,7 @@ class Particles:
             "X" if is_trapped else "o",
             markersize=size * (1.25 if is_trapped else 1),
             markerfacecolor=colour if is_inside else style.tint(colour, _PALE),
-            markeredgecolor=INK,
+            markeredgecolor=style.ink(),
             markeredgewidth=size / 9 if is_inside else 0,
             zorder=4,
         )
@@ -90,7 +89,7 @@ class Particles:
         kinds = self.footage.script.system.kinds
         is_shared = len({species.radius for species in kinds}) == 1
         colours = {
-            species.radius * self.length: INK if is_shared else style.colour(index)
+            species.radius * self.length: style.ink() if is_shared else style.colour(index)
             for index, species in enumerate(kinds)
         }
         return sorted(colours.items(), reverse=True)
@@ -99,12 +98,18 @@ class Particles:
         axes = self.axes
         axes.set(ylim=(-view, view), aspect="equal", xticks=[], yticks=[])
         for radius, colour in self._radii():
-            axes.add_patch(Circle((0, 0), radius, facecolor=_REGION, edgecolor=colour, zorder=0))
+            axes.add_patch(
+                Circle(
+                    (0, 0), radius, facecolor=style.tint(_REGION, 0.2), edgecolor=colour, zorder=0
+                )
+            )
         bar = 10.0 ** math.floor(math.log10(view) - 1e-9)
         bar *= max(factor for factor in (0.5, 1, 2, 5) if factor * bar < 0.6 * view)
         # The scale bar is below the panel, where no particle can hide it.
         below = axes.get_xaxis_transform()
-        axes.plot([-view, bar - view], [-0.045] * 2, color=INK, transform=below, clip_on=False)
+        axes.plot(
+            [-view, bar - view], [-0.045] * 2, color=style.ink(), transform=below, clip_on=False
+        )
         axes.lines[-1].set(linewidth=2 * rcParams["lines.linewidth"], solid_capstyle="butt")
         label = f" {bar:g} {self.unit}"
         if self.footage.script.system.dim == 3:
@@ -115,7 +120,9 @@ class Particles:
         axes, footage = self.axes, self.footage
         times = footage.clock[0]
         for radius, colour in self._radii():
-            axes.axvspan(-radius, radius, facecolor=_REGION, edgecolor=colour, zorder=0)
+            axes.axvspan(
+                -radius, radius, facecolor=style.tint(_REGION, 0.2), edgecolor=colour, zorder=0
+            )
         tracks = footage.tracks
         tracks = tracks.where(
             np.isin(tracks.particle, tracks.particle[_is_in_view(footage, tracks)])
@@ -157,8 +164,8 @@ def add_key(axes: Axes, footage: Footage, place: Any = "outside lower center") -
         return Line2D([], [], linestyle="", marker=marker, label=label, **look)
 
     is_mixture = len(system.kinds) > 1
-    plain = style.GREY if is_mixture else style.colour(0)
-    entries = [dot("inside", plain, edge=INK), dot("outside", style.tint(plain, _PALE))]
+    plain = style.grey() if is_mixture else style.colour(0)
+    entries = [dot("inside", plain, edge=style.ink()), dot("outside", style.tint(plain, _PALE))]
     if system.has_trapping:
         entries.append(dot("trapped", plain, "X"))
     if is_mixture:
@@ -177,12 +184,12 @@ def draw_count(panel: Panel, footage: Footage) -> Line2D:
     system = footage.script.system
     times = footage.clock[0]
     usual = system.mean_inside
-    panel.curve("usual number", times[[0, -1]], [usual, usual], style.GREY, ":")
-    panel.curve("mean of such films", times, footage.mean_counts, style.GREY, "--")
+    panel.curve("usual number", times[[0, -1]], [usual, usual], style.grey(), ":")
+    panel.curve("mean of such films", times, footage.mean_counts, style.grey(), "--")
     if system.at_most:
         level = [system.at_most] * 2
         panel.curve("counts as clear", times[[0, -1]], level, style.colour(1), "-.")
-    panel.curve("this film", times, footage.counts, INK)
+    panel.curve("this film", times, footage.counts, style.ink())
     line = axes.lines[-1]
     line.set(drawstyle="steps-mid", zorder=3, clip_on=False)
     axes.set(xlim=(times[0], times[-1]), ylim=(0, 1.4 * max(usual, footage.counts.max(), 1)))

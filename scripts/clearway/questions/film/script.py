@@ -5,22 +5,31 @@ Lengths are in L0, and times in L0²/D.
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from clearway.arrays import Array
 from clearway.errors import InputError, argument
+from clearway.inputs import grammar
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.limits import whole_number
 from clearway.model.species import Population
 from clearway.model.system import System
 from clearway.theory.memory import residence_time, staying
 
-DEFAULT_FRAMES = 101
+
+class _Default(int):
+    """A number that the user did not give, though it may equal one that they could have."""
+
+
+DEFAULT_FRAMES = _Default(101)
+_FEWEST_OF_A_CAMERA = 21  # frames, unless the user asks for fewer
 MOST_FRAMES = 1001
 MOST_POSITIONS = 3_000_000  # particles times frames
 MOST_STEPS = 50_000  # across a barrier, of any one particle
 MOST_STEPS_IN_ALL = 1e8
+_SAME_DURATION = 2e-3  # a relative difference that allows for 33.3 ms in place of 1/30 s
 _VIEW = 2.0  # the half-width of the field of view, in the largest radius
 _VIEW_IN_1D = 3.0
 # Standard deviations of a particle's path, beyond the view. One in 150,000 goes so far.
@@ -135,23 +144,55 @@ def _default_script(system: System, frames: int, time_scale: float) -> Script:
     """Choose a round duration in which the region refills on both sides, if that is affordable."""
     refilling = 2 * time_to_refill(system, 1 - 1 / math.e)
     script = Script(system, _round_up(refilling * time_scale) / time_scale, frames)
-    if system.frame_interval > script.interval:  # The film is then what that camera would see.
-        script = replace(script, duration=system.frame_interval * (frames - 1))
     while script.excess and script.duration > refilling / 1e9:
         script = replace(script, duration=_round_up(script.duration * time_scale / 3) / time_scale)
     return script
 
 
-def script_for(system: System, duration: float | None, frames: float, time_scale: float) -> Script:
+def _camera_script(
+    system: System, duration: float | None, frames: int | None, time_scale: float
+) -> Script:
+    """Plan a film whose frames are the system's frame interval apart."""
+    interval = system.frame_interval
+
+    def of(each_side: int) -> Script:
+        return Script(system, 2 * each_side * interval, 2 * each_side + 1)
+
+    if duration is None and frames:
+        return of(frames // 2)
+    if duration is None:
+        refilling = _default_script(system, DEFAULT_FRAMES, time_scale).duration / 2 / interval
+        each_side = round(min(max(refilling, _FEWEST_OF_A_CAMERA // 2), MOST_FRAMES // 2))
+        while of(each_side).excess and each_side > 1:
+            each_side //= 2
+        return of(each_side)
+    script = of(
+        frames // 2 if frames else round(min(max(duration / 2 / interval, 1), MOST_FRAMES // 2))
+    )
+    if not math.isclose(script.duration, duration, rel_tol=_SAME_DURATION):
+        raise InputError(
+            f"at that {argument('frame_interval')}, {script.frames:,} frames last "
+            f"{script.duration / duration:.3g} times as long as {argument('duration')}. The number "
+            f"must be odd, and at most {MOST_FRAMES:,}: give {argument('frames')} alone"
+        )
+    return script
+
+
+def script_for(system: System, duration: float | None, frames: Any, time_scale: float) -> Script:
     """Plan a film, or refuse it. `time_scale` is L0²/D in the user's unit of time."""
     check_system(system)
-    count = whole_number(argument("frames"), frames, 3, MOST_FRAMES)
+    count = whole_number(
+        argument("frames"), grammar.number(frames, argument("frames")), 3, MOST_FRAMES
+    )
     if count % 2 == 0:
         raise InputError(
             f"{argument('frames')} must be odd, so that the clear moment is in the middle frame: "
             f"use {count + 1}"
         )
-    if duration is None:
+    if system.frame_interval:
+        given = None if frames is DEFAULT_FRAMES else count
+        script = _camera_script(system, duration, given, time_scale)
+    elif duration is None:
         script = _default_script(system, count, time_scale)
     else:
         script = Script(system, duration, count)

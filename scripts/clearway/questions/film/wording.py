@@ -21,8 +21,9 @@ def film_answer(footage: Footage, description: Description) -> Answer:
     usual = format_number(system.mean_inside)
     values = {"frames": script.frames, "duration": script.duration * scale, "particles": particles}
     lines = {
-        "Film": f"{script.frames:,} frames over {duration_text(script.duration, physical)}, of "
-        f"the {particles:,} particles that could come into view",
+        "Film": f"{script.frames:,} frames over {duration_text(script.duration, physical)}, "
+        f"{duration_text(script.interval, physical)} apart, of the {particles:,} particles that "
+        "could come into view",
         "Time 0": f"a clear moment picked at random, which need not be the first; "
         f"{footage.counts[footage.middle]:,} inside, where {usual} is usual",
     }

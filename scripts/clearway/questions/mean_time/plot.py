@@ -86,7 +86,7 @@ def _draw(
     panel.axes.fill_between(x, low, high, color=colour, alpha=0.25, linewidth=0)
     if estimate.mfpt > times[0]:
         panel.axes.axvline(
-            estimate.mfpt * scale / size, color=style.GREY, linestyle=":", label="mean time"
+            estimate.mfpt * scale / size, color=style.grey(), linestyle=":", label="mean time"
         )
     if deadline:
         label = f"deadline: {time_text(deadline * scale, bool(physical))}"

@@ -1,4 +1,4 @@
-"""The inverse of a measured distribution, from which waiting times are drawn.
+"""The inverse of a measured distribution, from which waiting times are drawn, and its mean.
 
 It is tabulated as the cumulative hazard H = -ln S against time. That is a straight line for an
 exponential wait, and H at a random wait is an exponential variate.
@@ -21,6 +21,9 @@ _LOWEST = 1e-7  # of the waits that are not at the first moment, below which H i
 _STEP = 0.1  # the most that ln H, or H, gains between two nodes
 _CLOSEST = 1e-3  # in ln t. An empirical distribution has steps, however closely it is looked at.
 _MOST_STEPS = 60  # of a factor of 4, from a typical wait to either end
+_NODE_RATIO, _MOST_NODES = 1.15, 1200  # for integrating the survival, over up to 70 decades
+_QUADRATURE = 0.005  # the relative error of that integral
+_ERRORS = 3.0  # standard errors, by which it may differ from the mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,7 @@ class Quantiles:
             return table[time]
 
         at_first = hazard(0.0)
+        hazard(ending.period)
         typical = max(math.exp(found.log_mfpt + at_first), ending.period, 1e-300)
         for step in range(_MOST_STEPS):
             if hazard(typical / 4**step) - at_first < _LOWEST:
@@ -62,7 +66,7 @@ class Quantiles:
                 gain = table[late] - table[early]
                 allowed = _STEP * min(max(table[late] - at_first, 0.01), max(table[early] / 4, 1))
                 if gain > allowed and late > early * (1 + _CLOSEST):
-                    hazard(math.sqrt(early) * math.sqrt(late))
+                    hazard(max(math.sqrt(early) * math.sqrt(late), early + ending.period))
         times, hazards = np.array(sorted(table.items())).T
         return cls(times, np.maximum.accumulate(hazards), ending)
 
@@ -76,3 +80,39 @@ class Quantiles:
         if period := self.ending.period:
             times = period * np.ceil(times / period * (1 - 1e-12))
         return np.asarray(self.ending.shortest_wait + times)
+
+
+def _area_under_survival(found: Measurement) -> float:
+    """Integrate a measured survival function, or return infinity if it does not fall to 0."""
+    ending, law = found.system.ending, found.sampled_law
+    area = ending.shortest_wait + ending.period * law.survival(0.0) / 2
+    early, before = 0.0, law.survival(ending.shortest_wait)
+    time = found.mfpt / 1000
+    for _ in range(_MOST_NODES):
+        late = float(ending.last_look(np.array(time)))
+        if late > early:
+            after = law.survival(ending.shortest_wait + late)
+            area += (late - early) * (before + after) / 2
+            early, before = late, after
+        if before == 0:
+            return area
+        time *= _NODE_RATIO
+    return math.inf
+
+
+def check_against_the_mean(found: Measurement) -> None:
+    """Raise InputError if a distribution that was worked out apart from its mean has another mean.
+
+    That is so with a clock, and for trials from a uniform start or with a warning. All other
+    distributions are the very samples or formula that the mean came from.
+    """
+    is_doubtful = found.warning or not found.system.starts_at_equilibrium
+    is_apart = found.estimator == "clock" or (found.method == "rare" and is_doubtful)
+    if not is_apart or found.system.has_many_sites or abs(found.log_mfpt) > LOG_EXPONENTIAL / 2:
+        return
+    allowed = _ERRORS * found.sampling_error + _QUADRATURE
+    if not abs(math.log(max(_area_under_survival(found) / found.mfpt, 1e-300))) < allowed:
+        raise InputError(
+            f"the estimator '{found.estimator}' gives this system's mean time, but not its "
+            "distribution: use the method direct"
+        )

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -15,29 +16,44 @@ from clearway.formatting import DIMENSIONLESS, format_duration
 from clearway.inputs import grammar, units
 from clearway.inputs.description import Description
 from clearway.inputs.physical import PhysicalSystem
+from clearway.methods.distributions import Distribution
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import MAX_SAMPLES
 from clearway.model.limits import whole_number
 from clearway.questions.display import Answer, Readable, with_origin
-from clearway.questions.mean_time.quantiles import Quantiles
+from clearway.questions.mean_time.quantiles import Quantiles, check_against_the_mean
 from clearway.questions.mean_time.wording import mean_time_answer
 from clearway.questions.sampling.sampler import checked_seed
 
 
-def _in_region_units(time: Any, physical: PhysicalSystem | None, bare: list[float]) -> Any:
-    """Return a time, or nested lists of several, in L0²/D. Plain numbers also go in `bare`."""
+def _in_region_units(
+    time: Any, physical: PhysicalSystem | None, bare: list[float], unit: float
+) -> Any:
+    """Return a time, or nested lists of several, in L0²/D.
+
+    Plain numbers are multiples of `unit`, and also go in `bare`.
+    """
     time = grammar.plain(time)
     if not isinstance(time, str) and (isinstance(time, list | tuple) or np.ndim(time)):
-        return [_in_region_units(each, physical, bare) for each in time]
+        return [_in_region_units(each, physical, bare, unit) for each in time]
     if (number := grammar.bare(time)) is not None and not math.isnan(number):
         bare.append(number)
-        return number
+        return number * unit
     if physical:
         return units.seconds(time, "the time", zero=True) / physical.time_scale
     raise InputError(
         f"the time must be a number in L0²/D, or several, not {time!r:.60}: for a time with a "
         "unit, give mfpt a PhysicalSystem"
     )
+
+
+def _size_of(unit: str | None, physical: PhysicalSystem | None) -> float:
+    """Return a unit of time in L0²/D."""
+    if unit in (None, DIMENSIONLESS, "L0²/D"):
+        return 1.0
+    if not physical:
+        raise InputError(f"this system has no units, so `unit` cannot be {unit!r}: leave it out")
+    return units.seconds(f"1 {unit}", "`unit`, as") / physical.time_scale
 
 
 @dataclass(frozen=True)
@@ -122,10 +138,12 @@ class Estimate(Measurement, Readable):
         return values | {"time_unit": unit, "estimator": self.estimator, "seed": self.seed}
 
     @overload
-    def chance_within(self, time: float | str) -> tuple[float, float]: ...  # type: ignore[overload-overlap]
+    def chance_within(self, time: float | str, unit: str | None = None) -> tuple[float, float]: ...  # type: ignore[overload-overlap]
     @overload
-    def chance_within(self, time: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
-    def chance_within(self, time: Any) -> Any:
+    def chance_within(
+        self, time: ArrayLike, unit: str | None = None
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+    def chance_within(self, time: Any, unit: str | None = None) -> Any:
         """Return the probability that the wait has ended by a time, and its standard error.
 
         This is the cumulative distribution function of the first-passage time.
@@ -133,8 +151,10 @@ class Estimate(Measurement, Readable):
         Parameters
         ----------
         time : str, quantity, float or array_like
-            One time or several, such as "5 s". A plain number is in L0²/D, and gets a warning if
-            the system has units.
+            One time or several, such as "5 s".
+        unit : str, optional
+            The unit of plain numbers, such as "s". Without it they are in L0²/D, and get a warning
+            if the system has units.
 
         Returns
         -------
@@ -148,9 +168,9 @@ class Estimate(Measurement, Readable):
         >>> abs(chance - 0.25) < 4 * stderr
         True
         """
-        return self._cumulative(time)
+        return self._at(time, unit, self._distribution.chance_within, 0.0)
 
-    def survival(self, times: Any) -> Any:
+    def survival(self, times: Any, unit: str | None = None) -> Any:
         """Return the probability that the wait is longer than a time, and its standard error.
 
         This is the survival function, which is 1 less `chance_within`. It is the likelihood of a
@@ -160,6 +180,8 @@ class Estimate(Measurement, Readable):
         ----------
         times : str, quantity, float or array_like
             One time or several, as for `chance_within`.
+        unit : str, optional
+            The unit of plain numbers. Give "s" for the waits that `sample` draws.
 
         Returns
         -------
@@ -173,8 +195,8 @@ class Estimate(Measurement, Readable):
         >>> bool(probabilities[0] == probabilities[1] > probabilities[2])
         True
         """
-        probabilities, errors = self._cumulative(times)
-        return 1 - probabilities, errors
+        law = self._distribution
+        return self._at(times, unit, lambda t: (law.survival(t), law.chance_within(t)[1]), 1.0)
 
     def sample(self, count: int, seed: int = 0) -> NDArray[np.float64]:
         """Draw waiting times from the measured distribution, whichever estimator measured it.
@@ -201,6 +223,7 @@ class Estimate(Measurement, Readable):
         """
         count = whole_number("`count`", grammar.number(count, "`count`"), 0, MAX_SAMPLES)
         seed = checked_seed(seed)
+        _ = self._distribution  # which may be refused
         hazards = np.random.default_rng(seed).exponential(size=count)
         return self._quantiles.times_at(hazards) * (
             self.physical.time_scale if self.physical else 1
@@ -210,24 +233,33 @@ class Estimate(Measurement, Readable):
     def _quantiles(self) -> Quantiles:
         return Quantiles.of(self)
 
-    def _cumulative(self, time: Any) -> Any:
-        """Return the probability by one time or several, as a user gave them, and its error."""
+    @cached_property
+    def _distribution(self) -> Distribution:
+        """The distribution of the wait, unless the estimator could not give one with this mean."""
+        check_against_the_mean(self)
+        return self.law
+
+    def _at(
+        self, time: Any, unit: str | None, at: Callable[[float], tuple[float, float]], before: float
+    ) -> Any:
+        """Evaluate a probability and its error at a user's times. It is `before` until time 0."""
         bare: list[float] = []
-        times = np.asarray(_in_region_units(time, self.physical, bare), float)
+        size = _size_of(unit, self.physical)
+        times = np.asarray(_in_region_units(time, self.physical, bare, size), float)
         doubtful = [number for number in bare if 0 < number < math.inf]
-        if self.physical and doubtful:
+        if self.physical and doubtful and unit is None:
             number = doubtful[0]
             warnings.warn(
                 f"a plain number is a time in L0²/D, so {number:g} is "
-                f"{format_duration(number * self.physical.time_scale)} here: for seconds, write "
-                f'"{number:g} s"',
+                f"{format_duration(number * self.physical.time_scale)} here: for seconds, give "
+                f'unit="s", or write "{number:g} s"',
                 stacklevel=3,
             )
-        probabilities = np.zeros(times.shape)
+        probabilities = np.full(times.shape, before)
         errors = np.zeros(times.shape)
         for index, moment in np.ndenumerate(times):
             if moment >= 0:
-                probabilities[index], errors[index] = self.law.chance_within(float(moment))
+                probabilities[index], errors[index] = at(float(moment))
         return (probabilities, errors) if times.ndim else (float(probabilities), float(errors))
 
     def answer(self, within: float | None = None) -> Answer:
@@ -262,6 +294,7 @@ class Estimate(Measurement, Readable):
         from clearway.plotting.pictures import drawn  # these are slow to import
         from clearway.questions.mean_time.plot import plot_distribution
 
+        _ = self._distribution  # which may be refused
         return drawn(
             lambda: plot_distribution(self, self.physical, deadline, ax).figure, path, self.seed, ax
         )

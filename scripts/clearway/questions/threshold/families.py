@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from clearway import portable
-from clearway.derived.steps import log_answer_guess
+from clearway.derived.steps import log_answer_guess, log_lasting_hazard_guess
 from clearway.errors import InputError, as_used
 from clearway.inputs import grammar
 from clearway.inputs.description import Description
@@ -38,11 +38,17 @@ class Family:
     axis: Axis | None  # None if only whole members have a meaning
     easiest: str  # the first member, in words
     hardest: str
+    # The time by which the probability is sought, in the original's unit, if one is.
+    deadline: float | None = None
 
     def log_guess(self, number: int) -> float:
         """Guess a member's ln T, which is infinite if it is too crowded to simulate."""
         try:
             member = self.member(number)
+            if self.deadline and member.system.clear_for:
+                # The mean is never below the time to stay clear, however sure an early end is.
+                hazard = log_lasting_hazard_guess(member.system, self.deadline / member.time_scale)
+                return math.log(self.deadline) - hazard
             return log_answer_guess(member.system) + math.log(member.time_scale)
         except InputError:
             return math.inf

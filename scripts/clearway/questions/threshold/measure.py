@@ -1,6 +1,7 @@
 """Solving for the value of a parameter that just meets a deadline."""
 
 import math
+from dataclasses import replace
 
 from clearway.errors import InputError
 from clearway.formatting import format_number, time_text
@@ -118,7 +119,10 @@ def solve(question: Question, goal: Goal, sampler: Sampler) -> Threshold:
     description = question.description
     searched = UNKNOWNS[question.solve_for]
     family = FAMILIES[searched](description)
-    search = Search(family, question.time / description.scale.time, question.chance, goal, sampler)
+    time = question.time / description.scale.time
+    if question.chance:
+        family = replace(family, deadline=time)
+    search = Search(family, time, question.chance, goal, sampler)
     try:
         found = search.run()
     except OutOfReachError as end:

@@ -1,13 +1,14 @@
 """What a threshold asks, as it is read from a user's values, and what its solution holds."""
 
 import math
+import warnings
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from clearway.errors import InputError, argument
 from clearway.inputs import grammar
 from clearway.inputs.description import Description
-from clearway.inputs.keys import AMOUNTS
+from clearway.inputs.keys import AMOUNTS, rivals
 from clearway.inputs.units import Quantity
 from clearway.inputs.variation import varied
 from clearway.questions.threshold.families import FAMILIES
@@ -18,6 +19,7 @@ UNKNOWNS = {name: name for name in FAMILIES} | {
     "particles": "occupancy",
     "entry-chance": "barrier",
 }
+_REPLACED = ("barrier", "at-most", "size", "sites")  # whose present value changes no answer
 _ANY_RADIUS = "100 nm"
 
 
@@ -54,6 +56,11 @@ class Question(NamedTuple):
             )
         if name == "sites" and "anywhere" in description.values:
             raise InputError("anywhere already sets the number of sites: leave it out to find them")
+        for key in rivals(name.replace("-", "_")) if UNKNOWNS[name] in _REPLACED else ():
+            if key in description.values:
+                warnings.warn(
+                    f"{argument(key)} is not used, since that is solved for", stacklevel=3
+                )
         if name in ("size", "sites"):
             description = varied(description, name, None)
         has_present = description.has_amount

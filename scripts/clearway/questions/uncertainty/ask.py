@@ -1,11 +1,14 @@
 """`uncertainty`, which reads its arguments and measures a system for each draw."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
 from clearway.errors import InputError
 from clearway.inputs.description import Description
+from clearway.inputs.physical import PhysicalSystem, description_of
 from clearway.inputs.units import Quantity
+from clearway.model.system import System
 from clearway.questions.sampling.goal import Goal
 from clearway.questions.sampling.progress import Progress, reporting
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
@@ -15,6 +18,7 @@ from clearway.questions.uncertainty.result import Uncertainty
 
 
 def uncertainty(
+    system: System | PhysicalSystem | Mapping[str, Any] | None = None,
     *,
     time: Quantity | None = None,
     deadline: Quantity | None = None,
@@ -35,6 +39,8 @@ def uncertainty(
 
     Parameters
     ----------
+    system : mapping, System or PhysicalSystem, optional
+        The system, as `mfpt` takes it. A mapping has the keys of a scenario.
     time, deadline : float or str, optional
         Either name gives a deadline.
     draws : int
@@ -46,7 +52,7 @@ def uncertainty(
     progress : bool or callable, optional
         True shows a progress bar. A function is called with the systems done and the number in all.
     **keys
-        The system, named as a scenario's keys are.
+        More of the system, or all of it. These take the place of the same keys of `system`.
 
     Returns
     -------
@@ -62,11 +68,13 @@ def uncertainty(
     if time is not None and deadline is not None:
         raise InputError("time and deadline mean the same: give one of them")
     goal = Goal.read(method, samples, precision)
-    system = {key: value for key, value in keys.items() if key not in ("name", "source")}
-    time = deadline if time is None else time
+    if system is not None:
+        keys = {**(system if isinstance(system, Mapping) else description_of(system).given), **keys}
+    time = next((each for each in (time, deadline, keys.get("deadline")) if each is not None), None)
+    given = {key: value for key, value in keys.items() if key not in ("name", "source", "deadline")}
     with reporting(progress) as report:
         sampler = Sampler(seed, cores, budget, report)
-        drawn = Draws.of(Description(system), draws, sampler.seed)
+        drawn = Draws.of(Description(given), draws, sampler.seed)
         summary, rows = measure_uncertainty(drawn, time, goal, sampler)
     values: dict[str, Any] = {entry.name: summary.get(entry.name) for entry in fields(Uncertainty)}
     values.update(seed=sampler.seed, rows=rows, summary=summary)

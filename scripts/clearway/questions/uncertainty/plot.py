@@ -42,7 +42,7 @@ def _draw_spread(panel: Panel, summary: Mapping[str, Any], logs: Array) -> None:
         for key in ("log10_low", "log10_median", "log10_high")
     )
     axes.axvspan(first, last, color=style.tint(style.colour(5)), zorder=0, label="central 90%")
-    panel.curve("median", [median, median], [0, 100], style.GREY, ":")
+    panel.curve("median", [median, median], [0, 100], style.grey(), ":")
     ticks = time_ticks(low, high, in_seconds)
     axes.set_xticks(
         list(ticks), list(ticks.values()), rotation=35, ha="right", rotation_mode="anchor"

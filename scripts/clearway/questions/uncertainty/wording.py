@@ -9,23 +9,21 @@ from clearway.formatting import (
     format_factor,
     format_number,
     format_rough_time,
+    supported_digits,
     time_text,
 )
 from clearway.questions.display import Answer
 
-_ONE_FIGURE_FROM = 1.0  # decades between the 5% and the 95% times
-_TWO_FIGURES_FROM = 0.1
 _TOGETHER = 0.05  # the fraction that the inputs leave over, from which that is worth saying
 
 Summary = Mapping[str, Any]
 
 
 def quantile_text(summary: Summary, key: str) -> str:
-    """Write one of a summary's times, with no more digits than the spread leaves a meaning to."""
-    low = summary["log10_low"]
-    high = summary["log10_high"]
-    width = _ONE_FIGURE_FROM if low is None or high is None else high - low
-    digits = 1 if width >= _ONE_FIGURE_FROM else 2 if width >= _TWO_FIGURES_FROM else 3
+    """Write one of a summary's times, with the digits that its standard error supports."""
+    log10_error = summary.get(f"{key}_stderr")
+    is_rough = log10_error is None or log10_error * LN_10 > FACTOR_FROM
+    digits = 1 if is_rough else supported_digits(summary[f"{key}_stderr"] * LN_10)
     return format_rough_time(summary[key], digits, summary["time_unit"] == "s")
 
 
@@ -102,7 +100,7 @@ def uncertainty_answer(summary: Summary) -> Answer:
     }
     lines |= _deadline_lines(summary) | _too_costly(summary)
     for rank, each in enumerate(summary["inputs"], 1):
-        part = f"{100 * each['share']:.0f}% of the variance"
+        part = f"{100 * each['share']:.0f}% of the variance in the draws' ranks"
         lines[f"Input {rank}"] = f"{each['parameter']}, {part}: {each['reading']}"
     left_over = 1 - sum(each["share"] for each in summary["inputs"])
     if left_over > _TOGETHER and summary["log10_low"] != summary["log10_high"]:

@@ -20,9 +20,18 @@ function figures(value, digits = 3) {
   return Number(value.toPrecision(digits)).toFixed(Math.max(digits - 1 - power, 0));
 }
 
-function duration(seconds, digits) {
-  const [name, size] = UNITS.find(unit => seconds < unit[2]);
-  return `${figures(seconds / size, digits)} ${name}`;
+const unitFor = seconds => UNITS.find(unit => seconds < unit[2]);
+
+function duration(seconds) {
+  const [name, size] = unitFor(seconds);
+  return `${figures(seconds / size, 2)} ${name}`;
+}
+
+/** A time to the two figures that the table supports. Its error allows for that rounding too. */
+function durationWithError(seconds, relativeError) {
+  const number = seconds / unitFor(seconds)[1];
+  const rounding = 10 ** (Math.floor(Math.log10(number)) - 1) / 2 / number;
+  return `${duration(seconds)} ± ${Math.ceil(100 * Math.hypot(relativeError, rounding))}%`;
 }
 
 /** Read a number as it is typed. The sites may have their thousands marked, as in 10,000. */
@@ -114,7 +123,7 @@ function draw(curve, timeScale, count, deadline) {
 }
 
 function chanceText(found, timeScale) {
-  if (!found) return `The table has no deadline below ${duration(TABLE.times[0] * timeScale, 2)}.`;
+  if (!found) return `The table has no deadline below ${duration(TABLE.times[0] * timeScale)}.`;
   if (found.value > 0.99) return "above 0.99";
   return `${figures(found.value, 2)} ± ${figures(100 * found.error / found.value, 2)}%`;
 }
@@ -158,7 +167,7 @@ function update() {
   }
   if (!Number.isFinite(seconds)) return void (time.textContent = "Too long to show: use the command.");
   Object.assign(time.dataset, {seconds, relativeError: mean.error});
-  time.textContent = `${duration(seconds, mean.error < 0.03 ? 3 : 2)} ± ${figures(100 * mean.error, 2)}%`;
+  time.textContent = durationWithError(seconds, mean.error);
   if (problems.deadline) return void (byId("chance").textContent = problems.deadline);
   const chance = curve.chance(count, deadline / timeScale, sites);
   if (chance) byId("chance").dataset.chance = chance.value;

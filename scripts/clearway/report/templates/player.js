@@ -1,8 +1,10 @@
-// Plays the film in a loop. It stays at the clear moment for a reader who asks for reduced motion.
+// Plays the film in a loop, from when it is first seen. It stays at the clear moment for a reader
+// who asks for reduced motion.
 (() => {
   const player = document.getElementById("player");
   const frames = JSON.parse(player.dataset.frames);
-  const [picture, button, slider] = ["img", "button", "input"].map((tag) => player.querySelector(tag));
+  const [button, back, forward] = player.querySelectorAll("button");
+  const slider = player.querySelector("input");
   const clearMoment = Number(slider.value);
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
   let timer = null;
@@ -10,33 +12,41 @@
   function show(index) {
     slider.value = index;
     slider.setAttribute("aria-valuetext", `frame ${index + 1} of ${frames.length}`);
-    picture.src = frames[index].address;
+    for (const picture of player.querySelectorAll("img")) picture.src = frames[index].address;
   }
 
-  function playFrom(index) {
+  function showAndGoOn(index) {
     show(index);
-    button.textContent = "Pause";
-    timer = setTimeout(() => playFrom((index + 1) % frames.length), frames[index].milliseconds);
+    timer = setTimeout(() => showAndGoOn((index + 1) % frames.length), frames[index].milliseconds);
   }
 
-  function pause() {
+  // The button's text changes only here and in pause. WebKit drops a click whose text was replaced
+  // while the button was down.
+  function playFrom(index) {
+    button.textContent = "Pause";
+    showAndGoOn(index);
+  }
+
+  function pauseAt(index) {
     clearTimeout(timer);
     timer = null;
     button.textContent = "Play";
+    show((index + frames.length) % frames.length);
   }
 
-  function rest() {
-    pause();
-    show(clearMoment);
-  }
+  const watcher = new IntersectionObserver(entries => {
+    if (!entries.some(entry => entry.isIntersecting)) return;
+    watcher.disconnect();
+    if (timer === null && !reducedMotion.matches) playFrom(0);
+  }, {threshold: 0.25});
 
-  button.addEventListener("click", () => (timer === null ? playFrom(Number(slider.value)) : pause()));
-  slider.addEventListener("input", () => {
-    pause();
-    show(Number(slider.value));
-  });
-  reducedMotion.addEventListener("change", rest);
+  const shown = () => Number(slider.value);
+  button.addEventListener("click", () => (timer === null ? playFrom(shown()) : pauseAt(shown())));
+  back.addEventListener("click", () => pauseAt(shown() - 1));
+  forward.addEventListener("click", () => pauseAt(shown() + 1));
+  slider.addEventListener("input", () => pauseAt(shown()));
+  reducedMotion.addEventListener("change", () => pauseAt(clearMoment));
   player.querySelector(".controls").hidden = false;
-  if (reducedMotion.matches) rest();
-  else playFrom(0);
+  pauseAt(clearMoment);
+  watcher.observe(player);
 })();

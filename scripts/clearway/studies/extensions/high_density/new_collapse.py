@@ -34,8 +34,8 @@ def draw(tables: Tables) -> Plot:
             )
     if kappa := tables.json("limit")["kappa"]:
         label = rf"$\kappa$ = {kappa:.3f} (1D, $N \to \infty$)"
-        top.curve(label, [0, 1.03 * near.occupancy.max()], [kappa, kappa], "black", "--")
-        bottom.curve(label, ends, [kappa, kappa], "black", "--", key=False)
+        top.curve(label, [0, 1.03 * near.occupancy.max()], [kappa, kappa], style.ink(), "--")
+        bottom.curve(label, ends, [kappa, kappa], style.ink(), "--", key=False)
     bottom.key("straight-line fits")
     for panel in plot.panels:
         panel.axes.set_xlim(left=0)

@@ -27,7 +27,7 @@ def draw(tables: Tables) -> Plot:
     sites = hole.sites.iloc[0]
     label = f"a hole anywhere in {area:g} µm²"
     errors = hole.relative_error / LN_10
-    panel.points(label, hole.sites, hole.log10_mfpt, errors, hole.method, "black", "D")
+    panel.points(label, hole.sites, hole.log10_mfpt, errors, hole.method, style.ink(), "D")
     deadline = published.T_CELL_DEADLINE_SECONDS
     panel.deadline(f"deadline: {deadline:g} s", deadline)
 

@@ -68,13 +68,13 @@ def draw(tables: Tables) -> Plot:
     style.label_as_powers_of_ten(last)  # the panels share it, so only once all are drawn
     handles = [
         *last.plot([], [], "--", color=style.colour(1), label=f"{deadline:g} s"),
-        *last.plot([], [], ":", color=style.GREY, label="the amount that is enough"),
-        *last.plot([], [], "o", color=style.GREY, label="direct method"),
+        *last.plot([], [], ":", color=style.grey(), label="the amount that is enough"),
+        *last.plot([], [], "o", color=style.grey(), label="direct method"),
         *last.plot(
             [],
             [],
             "o",
-            color=style.GREY,
+            color=style.grey(),
             markerfacecolor="none",
             markersize=style.marker_size(style.OPEN_MARKER),
             label="rare method",

@@ -17,9 +17,9 @@ def draw(tables: Tables) -> Plot:
         panel.points(f"$N_0$ = {occupancy:g}", *values, style.colour(index), "osD"[index % 3])
     ratios = np.geomspace(table.diffusivity.min() / 1.3, 1, 100)
     panel.curve(
-        r"$1/(\Sigma\, \rho_i \sqrt{D_i})^2$", ratios, 4 / (1 + np.sqrt(ratios)) ** 2, "black"
+        r"$1/(\Sigma\, \rho_i \sqrt{D_i})^2$", ratios, 4 / (1 + np.sqrt(ratios)) ** 2, style.ink()
     )
-    panel.curve("if the mean $D$ set the pace", ratios, 2 / (1 + ratios), style.GREY, "--")
+    panel.curve("if the mean $D$ set the pace", ratios, 2 / (1 + ratios), style.grey(), "--")
     panel.axes.set(xscale="log")
     panel.finish(
         "Diffusivity of the slower half, $D_2/D_1$",

@@ -23,7 +23,7 @@ def draw(tables: Tables, slug: str) -> Plot:
     heights = panel.axes.get_ylim()
     for name, density, colour in (
         ("threshold", given.threshold_density, style.colour(2)),
-        ("given", given.density, style.GREY),
+        ("given", given.density, style.grey()),
     ):
         if not math.isnan(density):
             panel.curve(f"{name}: {format_number(density)}", [density] * 2, heights, colour, ":")

@@ -28,7 +28,7 @@ def draw(tables: Tables) -> Plot:
         panel.curve(label, fitted, limit["kappa"] + limit["slope"] * fitted, style.colour(0))
     for label, kappa, colour, dashes in (
         (r"our fit, $\beta$ = 2", fit["kappa_beta2"], style.colour(1), "--"),
-        ("the paper's fit", published.KAPPA, style.GREY, ":"),
+        ("the paper's fit", published.KAPPA, style.grey(), ":"),
     ):
         panel.curve(label, ends, [kappa, kappa], colour, dashes)
     panel.finish("$1/N$", r"$N^2 \epsilon^{N-2}\, T$ ($L^2/D$)", "lower right")

@@ -29,9 +29,9 @@ def draw(tables: Tables) -> Plot:
         bottom.points(label, rows.dimension, rows.error, rows.error_stderr, rows.method, colour)
     counts = np.geomspace(3, max(table.dimension.max() for table in series.values()), 200)
     expansion = [capacitance_expansion(n, alpha2) for n in counts]
-    top.curve(rf"Eq. 3, fitted $\alpha_2$ = {alpha2:.2f}", counts, expansion, "black")
+    top.curve(rf"Eq. 3, fitted $\alpha_2$ = {alpha2:.2f}", counts, expansion, style.ink())
     guide = published.CAPACITANCE_ERROR_COEFFICIENT / counts**2
-    bottom.curve("$15/N^2$ (paper)", counts, guide, style.GREY, "--")
+    bottom.curve("$15/N^2$ (paper)", counts, guide, style.grey(), "--")
     top.axes.set(xscale="log")
     bottom.axes.set(yscale="log")
     top.finish("", "Capacitance $C_N$")

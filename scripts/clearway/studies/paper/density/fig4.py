@@ -23,8 +23,13 @@ def draw(tables: Tables) -> Plot:
     lowest, highest = fit["prefactor_range"][0], fit["prefactor_range"][-1]
     curves = {}
     for dim, kappa, source, colour in (
-        (1, fit["kappa_beta2"], style.FIT_AT_BETA_2, "black"),
-        (2, fit["kappa_2d"], f"(fit at $N_0$ = {lowest:g} to {highest:g})", "#999999"),
+        (1, fit["kappa_beta2"], style.FIT_AT_BETA_2, style.ink()),
+        (
+            2,
+            fit["kappa_2d"],
+            f"(fit at $N_0$ = {lowest:g} to {highest:g})",
+            style.tint(style.ink(), 0.4),
+        ),
     ):
         if kappa and dim in points.dim.unique():
             label = rf"Eq. 5, {dim}D, $\kappa$ = {kappa:.2f}"

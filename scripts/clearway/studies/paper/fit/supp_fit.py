@@ -32,7 +32,7 @@ def draw(tables: Tables) -> Plot:
         errors = rows.ratio * rows.relative_error
         bottom.points(label, rows.particles, rows.ratio, errors, rows.method, colour)
     top.key(rf"free fit: $\beta$ = {beta:.3f}, $\kappa$ = {kappa:.2f}")
-    bottom.axes.axhline(1, color=style.GREY, linewidth=0.6, zorder=0)
+    bottom.axes.axhline(1, color=style.grey(), linewidth=0.6, zorder=0)
     top.finish("", style.TIME_IN_BOX_UNITS, "upper right")
     bottom.finish(style.PARTICLES, "Mean / fit", None)
     return plot

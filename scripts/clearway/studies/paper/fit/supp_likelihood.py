@@ -47,7 +47,7 @@ def draw(tables: Tables) -> Plot:
         zoom.record(f"{name} region", *np.asarray(path.vertices).T)
     zoom.axes.plot([], [], color=style.colour(0), label=f"{', '.join(_LEVELS)} regions")
     for label, source, marker, colour in (
-        (f"optimiser ({fit['method']} method)", fit, "+", "black"),
+        (f"optimiser ({fit['method']} method)", fit, "+", style.ink()),
         ("best grid node", fit["grid"], "x", style.colour(2)),
         (
             "paper, with its rounding",

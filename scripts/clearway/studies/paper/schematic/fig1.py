@@ -23,7 +23,7 @@ def draw(_: Tables) -> Plot:
         axes = panel.axes
         limits = (-_HALF_WIDTH, _HALF_WIDTH)
         axes.add_patch(Circle((0, 0), 1, facecolor=style.tint(edge, 0.3), edgecolor=edge))
-        axes.plot(x, y, "o", color="black", markersize=style.marker_size(0.7))
+        axes.plot(x, y, "o", color=style.ink(), markersize=style.marker_size(0.7))
         axes.set(xlim=limits, ylim=limits, aspect="equal", title=title, yticks=[])
         axes.set_xticks([-_HALF_WIDTH, 0, _HALF_WIDTH], ["$-L$", "0", "$L$"])
         axes.tick_params(top=False)
