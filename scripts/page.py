@@ -16,7 +16,6 @@ def main(
     provenance: Path,
     tables: list[Path],
     figures: list[Path],
-    workbook: Path,
     results: Path,
     output: Path,
 ) -> None:
@@ -29,7 +28,7 @@ def main(
         Tables(tables),
         figures,
         comparison,
-        workbook,
+        results / "tables.xlsx",
     )
     write_text(output, page)
 

@@ -52,3 +52,8 @@ def test_another_cpu_or_an_edited_callee_gets_another_folder(tmp_path, monkeypat
     seen.append(cache.fingerprint())
     monkeypatch.setattr(numba.config, "CPU_NAME", "generic")
     assert len({*seen, cache.fingerprint()}) == 3
+
+
+def test_it_works_where_the_cache_fills_its_quota(tmp_path):
+    limited = ["bash", "-c", 'ulimit -f 40; exec "$@"', "-", sys.executable, "-c", USE]
+    assert run(*limited, env={"CLEARWAY_CACHE": str(tmp_path)}).stdout.split()[1] == "1"

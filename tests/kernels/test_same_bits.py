@@ -109,7 +109,7 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
     snakemake(folder, *arguments, *more, command="clearway run")
     found = compare(results, Expected(), is_partial=True)
     assert (found.passes, found.shards) == (True, before.shards)
-    assert 0 < found.tables < before.tables  # those that followed from the old settings are gone
+    assert 0 < found.tables < before.tables  # those of the old settings are out of date
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already
     write_shard(path, Shard.from_identity(header), 2 * times)
     assert "warning: 1 differs from the reference" in snakemake(

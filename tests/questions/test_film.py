@@ -1,6 +1,7 @@
 """A film is a true sample, and its files are what they say."""
 
 import math
+import re
 import shutil
 from contextlib import suppress
 from dataclasses import replace
@@ -173,7 +174,8 @@ def test_the_command_writes_each_kind_of_file(tmp_path, dim):
 def test_an_mp4_is_written_if_ffmpeg_is_there(tmp_path, monkeypatch):
     require(shutil.which("ffmpeg"), "ffmpeg is not installed")
     ask("film", "--dim", 2, *FLAGS, "--output", "-a:b.mp4", cwd=tmp_path)
-    assert "1920x1080" in run("ffmpeg", "-i", tmp_path / "-a:b.mp4", "-f", "null", "-").stderr
+    described = run("ffmpeg", "-i", tmp_path / "-a:b.mp4", "-f", "null", "-").stderr
+    assert re.search("Video: h264 .* yuv420p.* 1920x1080", described)
     monkeypatch.setenv("PATH", "")
     refusal = ask("film", "--dim", 2, *FLAGS, "--output", "c.mp4", cwd=tmp_path, status=2)
     assert "needs the program ffmpeg" in refusal.stderr
@@ -197,3 +199,24 @@ def test_an_mp4_is_written_if_ffmpeg_is_there(tmp_path, monkeypatch):
 def test_what_cannot_be_filmed_is_refused_by_name(tmp_path, flags, message):
     assert message in ask("film", "--dim", 2, *FLAGS, *flags, cwd=tmp_path, status=2).stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("interval", ["50 ms", "20 fps", "20 Hz", "50 ms/frame", "1/20 s"])
+def test_the_frames_are_the_cameras(interval):
+    cell = {"dim": 2, "radius": "100 nm", "diffusivity": "0.1 um^2/s", "occupancy": 8}
+    times = clearway.film(cell | {"frame_interval": interval}).footage.clock[0]
+    assert np.diff(times) / np.diff(times)[0] == pytest.approx(1)
+    tracks = clearway.film(cell | {"frame_interval": interval}, frames=5).tracks
+    assert np.unique(tracks.time) == pytest.approx([-0.1, -0.05, 0, 0.05, 0.1])
+
+
+def test_frames_and_a_duration_that_contradict_the_camera_are_refused():
+    camera = ["film", *FLAGS, "--frame-interval", "50ms", "--duration"]
+    assert "50.0 ms apart" in ask(*camera, "200ms").stdout
+    assert "give --frames alone" in ask(*camera, "1s", status=2).stderr
+
+
+def test_a_film_with_no_particle_in_view_has_a_sheet_with_its_headings(tmp_path):
+    empty = [*FLAGS[:4], "--occupancy", 0.0001, "--half-width", "100um", "--frames", 3]
+    ask("film", *empty, "--csv", tmp_path / "tracks.xlsx")
+    assert {"time", "particle"} <= set(pd.read_excel(tmp_path / "tracks.xlsx").columns)

@@ -1,12 +1,13 @@
 """Solving for the occupancy, the radius, the barrier and the level."""
 
+import json
 import math
 
 import pytest
 
 import clearway
 from clearway import InputError, PhysicalSystem, System
-from support import agrees
+from support import agrees, ask
 
 UNITS = {"radius": "100 nm", "diffusivity": "0.1 um^2/s"}
 
@@ -122,3 +123,16 @@ def test_results_show_in_a_notebook_as_their_answer():
     assert estimate.seconds == pytest.approx(0.1 * estimate.mfpt)
     assert found.value == found.occupancy
     assert math.isfinite(found.value_stderr)
+
+
+def test_sites_are_found_where_the_time_to_stay_clear_is_most_of_the_deadline():
+    patch = ["--radius", "100nm", "--diffusivity", "0.1 um^2/s", "--density", "200/um^2"]
+    question = ["--clear-for", "1ms", "--time", "1.5ms", "--solve-for", "sites", "--chance", 0.9]
+    printed = ask("threshold", *patch, *question, "--json").stdout
+    assert json.loads(printed)["value"] == pytest.approx(3900, rel=0.06)
+
+
+def test_a_value_of_what_is_solved_for_is_named_as_unused():
+    system = ["--occupancy", 12, "--barrier", 1, "--precision", 0.1]
+    done = ask("threshold", *system, "--time", 1, "--solve-for", "barrier")
+    assert "--barrier is not used" in done.stderr

@@ -18,6 +18,7 @@ from clearway.inputs.spreads import read_spread
 from clearway.methods import sobol
 from clearway.questions.uncertainty import statistics
 from clearway.questions.uncertainty.draws import Draws
+from clearway.questions.uncertainty.wording import quantile_text
 from support import ask, read_rows, snakemake, write_config
 
 CELL = {"dim": 2, "radius": "100 nm", "diffusivity": "0.1 um^2/s", "density": "955/um^2"}
@@ -210,3 +211,18 @@ def test_a_scenario_has_its_spread_and_otherwise_uses_the_middle_values(finished
     report = (finished / "results/report.html").read_text(encoding="utf-8")
     assert "90% of the draws lie from" in report
     assert "<b>rough" not in report
+
+
+def test_the_system_can_be_a_mapping():
+    keys = {"dim": 1, "occupancy": "2 to 4"}
+    options = {"draws": 20, "precision": 0.1}
+    assert (
+        clearway.uncertainty(keys, **options).median
+        == clearway.uncertainty(**keys, **options).median
+    )
+
+
+@pytest.mark.parametrize(("error", "text"), [(0.03, "13 s"), (0.5, "10 s")])
+def test_a_quantile_has_the_digits_that_its_error_supports(error, text):
+    summary = {"log10_median": math.log10(13.04), "log10_median_stderr": error / math.log(10)}
+    assert quantile_text(summary | {"time_unit": "s"}, "log10_median") == text

@@ -154,3 +154,18 @@ def test_plain_snakemake_drops_nothing_in_silence(folder, flags):
     printed = snakemake(folder, *flags.split(), status=2)
     assert f"error: Snakemake would heed only the last {flags.split()[0]}: give" in printed
     assert not shards(folder)
+
+
+@pytest.mark.thorough
+def test_a_profiles_value_that_a_flag_replaces_is_named(folder):
+    (folder / "site").mkdir()
+    (folder / "site/config.yaml").write_text("config: {seed: 7}")
+    assert "seed=7 is not used" not in snakemake(folder, "-n", "--profile", "site")
+    printed = snakemake(folder, "-n", "--profile", "site", "--config", "results_dir=x")
+    assert "the profile's seed=7 is not used" in printed
+
+
+def test_a_key_within_a_section_is_given_the_spelling_that_works(folder):
+    refusal = ask("plan", "--config", "density:samples=120", cwd=folder, status=2).stderr
+    assert "write 'density={samples: 120}'" in refusal
+    ask("plan", "--config", "density={samples: 120}", cwd=folder)

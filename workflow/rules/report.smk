@@ -62,6 +62,5 @@ rule page:
         record=RUN.record("report.html"),
     shell:
         "{params.script:q} --config {input.config:q} --provenance {input.provenance:q}"
-        " --tables {input.tables:q} --figures {input.figures:q} --workbook {input.workbook:q}"
-        " --results {params.results:q} --output {output.page:q}"
-        " --record {params.record:q} --log {log:q}"
+        " --tables {input.tables:q} --figures {input.figures:q} --results {params.results:q}"
+        " --output {output.page:q} --record {params.record:q} --log {log:q}"
