@@ -31,12 +31,14 @@ if TYPE_CHECKING:
     from clearway.questions.threshold.result import Threshold
     from clearway.questions.uncertainty.ask import uncertainty
     from clearway.questions.uncertainty.result import Uncertainty
+    from clearway.studies.raw_times import read_times
 
 __version__ = "1.3.0"
 __all__ = [
     "Capacitance", "ClearwayError", "Estimate", "Film", "InputError", "PhysicalSystem",
     "ShardError", "SheetAnswers", "Species", "SweepAnswers", "System", "Threshold", "Uncertainty",
-    "capacitance", "conditions", "film", "mfpt", "read_shard", "sweep", "threshold", "uncertainty",
+    "capacitance", "conditions", "film", "mfpt", "read_shard", "read_times", "sweep", "threshold",
+    "uncertainty",
 ]  # fmt: skip
 
 _MODULES = {
@@ -59,6 +61,7 @@ _MODULES = {
     "questions.threshold.result": ("Threshold",),
     "questions.uncertainty.ask": ("uncertainty",),
     "questions.uncertainty.result": ("Uncertainty",),
+    "studies.raw_times": ("read_times",),
 }
 
 

@@ -34,7 +34,7 @@ def test_each_kind_of_system_gets_its_estimator(case, expected):
 
 
 def test_the_methods_page_has_a_row_for_each_estimator():
-    page = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/extended-methods.md").read_text(encoding="utf-8")
     section = page.partition("## Which estimator runs")[2].partition("\n## ")[0]
     assert sorted(re.findall(r"^\| `([a-z ]+)` \|", section, re.M)) == sorted(EXPECTED.values())
 

@@ -1,7 +1,7 @@
 """The ways to measure a mean time. Each predicts its cost, draws samples and summarises them.
 
 Start with `choice`, which says which one runs and why. `method.Method` is what each provides. They
-are `paper`, `direct`, `truncated`, `rare/` and the two in `slow/`, and docs/methods.md has a
+are `paper`, `direct`, `truncated`, `rare/` and the two in `slow/`, and the docs on methods have a
 section for each.
 
 A `point.Point` is a system with its method. Its samples become a `measurement.Measurement`, which

@@ -1,4 +1,4 @@
-"""Which estimator runs, and why. It follows the table "Which estimator runs" in docs/methods.md.
+"""Which estimator runs, and why. It follows the table of that name in docs/extended-methods.md.
 
 `outlook_of` works a system out, and `choose_method` picks the method for it. Some methods can run
 in several ways, and `estimator_of` names the way that is taken, with the reason.

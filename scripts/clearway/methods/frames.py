@@ -1,4 +1,4 @@
-"""The distribution of the wait for a clear frame. See "Frames" in docs/methods.md."""
+"""The distribution of the wait for a clear frame. See "Frames" in docs/extended-methods.md."""
 
 import math
 from dataclasses import dataclass

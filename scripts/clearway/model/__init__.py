@@ -6,5 +6,6 @@ distribution of the number inside, and `hard` that for particles with a size. `g
 ball and the box. `limits` and `sites` refuse what has not been checked. `clocked` makes a system of
 some of the species alone.
 
-Lengths are in L0 and times in L0²/D. See "The model" and "The general model" in docs/methods.md.
+Lengths are in L0 and times in L0²/D. See "The model" in docs/methods.md, and "The general model"
+in docs/extended-methods.md.
 """

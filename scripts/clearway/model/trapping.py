@@ -1,4 +1,4 @@
-"""A particle that is trapped for a while, again and again. See "Trapping" in docs/methods.md.
+"""A particle that is trapped again and again. See "Trapping" in docs/extended-methods.md.
 
 It switches at random between a free state and a trapped one, wherever it is. Its path is then an
 ordinary Brownian path in its own time, which runs more slowly while it is trapped.

@@ -17,7 +17,7 @@ def judgement(studies: Iterable[str]) -> Analysis:
     # These words are in the recipes that releases have stored, so they stay as they are.
     arguments = [f"clearway.studies.{name}.claims" for name in claiming]
     writes = {"claims": "claims.csv"}
-    return Analysis("claims", writes, reads, reads_config=False, arguments=arguments)
+    return Analysis("claims", writes, reads, reads_config=False, arguments=arguments, revision=1)
 
 
 def judge(tables: Tables, figures: Figures) -> list[Row]:

@@ -26,6 +26,7 @@ _REGISTERED = (
     "paper.large_n",
     "paper.density",
     "paper.fit",
+    "extensions.distribution",
     "extensions.high_density",
     "paper.capacitance",
     "paper.t_cell",

@@ -2,7 +2,7 @@
 
 So soon, a region that is not clear can become so only if it holds k + 1 particles and one of them
 leaves. With a binding rate, only a region that is clear already can fire. See (M12) in
-docs/methods.md.
+docs/extended-methods.md.
 """
 
 import math

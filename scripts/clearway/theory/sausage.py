@@ -2,8 +2,8 @@
 
 A particle spoils that if it starts inside, or reaches the region within δ. So it is as if the
 region's volume were v(Dδ/R²) times larger, where v is the mean volume of a Wiener sausage over that
-of the ball. See Eq. M15 in docs/methods.md. Only +, -, ×, / and √ are used for v, since it names
-shards.
+of the ball. See Eq. M15 in docs/extended-methods.md.
+Only +, -, ×, / and √ are used for v, since it names shards.
 """
 
 import math

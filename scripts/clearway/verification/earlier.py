@@ -52,6 +52,7 @@ def _plan_of(values: Any) -> Plan | None:
             return None
         later = [study for study in STUDIES.values() if study.sections.keys() - values.keys()]
         omit = config.figures.omit + [figure.name for study in later for figure in study.figures]
+        omit.append("new_distribution")  # which came with the records, and has no section
         figures = config.figures.model_copy(update={"omit": omit})
         return make_plan(config.model_copy(update={"figures": figures}))
     return None

@@ -2,5 +2,5 @@
 
 `equivalent` gives the system with a binding rate that is simulated in its place. `wait` joins that
 system's distribution to what is known exactly, and adds the model's error. See "A region that must
-stay clear" in docs/methods.md.
+stay clear" in docs/extended-methods.md.
 """

@@ -1,4 +1,4 @@
-"""The equivalent system for hard particles: points that wait about as long. See docs/methods.md.
+"""The equivalent system for hard particles: points that wait about as long.
 
 The wait is about κ / (D ρ² P(A)), where ρ = -d ln P(A)/dR is the pressure on the boundary. So the
 equivalent system has the same P(A), and a diffusivity that gives it the same D ρ².

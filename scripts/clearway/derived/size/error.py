@@ -1,4 +1,4 @@
-"""The error of taking the equivalent system's time for the true one. See docs/methods.md."""
+"""The error of taking the equivalent system's time for the true one."""
 
 import math
 from dataclasses import replace

@@ -4,7 +4,7 @@ A hop never crosses the boundary, so it is the same as without a barrier. Only a
 boundary needs more. Its distance from it is a reflected Brownian motion, and each time that it
 touches, the side is chosen afresh: inside with chance K/(1 + K). On a flat boundary that is exact
 for a step of any length. A curved one adds a drift, which Girsanov's theorem turns into a weight on
-the flat step. docs/methods.md has the weight, and the error that is left.
+the flat step. docs/extended-methods.md has the weight, and the error that is left.
 """
 
 from clearway.arrays import Array

@@ -10,5 +10,5 @@ hold a slow particle more often, and weights them back. `method` stands in for `
 the fast species alone, and puts a Poisson clock in their place. `clock` measures that clock and
 gives its error (Eq. M8), and `distribution` gives the probability by a time.
 
-See "A slow species" in docs/methods.md.
+See "A slow species" in docs/extended-methods.md.
 """

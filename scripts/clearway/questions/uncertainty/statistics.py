@@ -1,6 +1,6 @@
 """What the waits of many draws say: their quantiles, and how much each input matters.
 
-See "Uncertain inputs" in docs/methods.md.
+See "Uncertain inputs" in docs/extended-methods.md.
 """
 
 import math

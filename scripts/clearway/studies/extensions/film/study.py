@@ -16,7 +16,7 @@ class Filming(Section):
 
     duration: Annotated[float, Field(ge=1e-3, le=1e4), NUMBER] = 100.0
     """The whole film's length, in ms."""
-    frames: Annotated[int, Field(ge=3, le=MOST_FRAMES), WHOLE] = DEFAULT_FRAMES
+    frames: Annotated[int, Field(ge=3, le=MOST_FRAMES), WHOLE] = int(DEFAULT_FRAMES)
     """An odd number. The middle one is the clear moment."""
 
 

@@ -2,5 +2,6 @@
 
 `study` has the points, `analysis` extrapolates them and makes the calculator's table, and `claims`
 holds the 2D limit against the paper. The figures are `new_density` and `new_collapse`. See "The
-prefactor in d dimensions" and "The report's calculator" in docs/methods.md.
+prefactor in d dimensions" in docs/methods.md, and "The report's calculator" in
+docs/extended-methods.md.
 """

@@ -1,7 +1,7 @@
 """tables/capacitance.csv and tables/limit.json: C_N, and κ and α₂ as N → ∞."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from clearway.methods.measurement import Reading
 from clearway.model.system import System
 from clearway.questions.capacitance.measure import from_mean_time
 from clearway.studies.paper.capacitance.study import CapacitanceSection
-from clearway.studies.statistics import extrapolate, measured, scaled_means
+from clearway.studies.statistics import extrapolate, least_squares, measured, scaled_means
 from clearway.theory import asymptotics
 
 _STRAIGHT_FROM = 20  # below this N, terms past 1/N move the limit by more than a percent
@@ -53,3 +53,36 @@ def expansion_errors(table: pd.DataFrame, alpha2: float) -> pd.DataFrame:
     return table.assign(
         error=abs(table.capacitance - expansion) / root, error_stderr=table.stderr / root
     )
+
+
+def error_exponent(table: pd.DataFrame, alpha2: float) -> tuple[float, float]:
+    """Fit Eq. 3's error by a multiple of N^-p, and return p and its standard error."""
+    rows = expansion_errors(table, alpha2)
+    columns = [np.ones(len(rows)), -np.log(rows.dimension)]
+    fitted, stderrs, _ = least_squares(columns, np.log(rows.error), rows.error_stderr / rows.error)
+    return fitted[1], stderrs[1]
+
+
+class SecondOrder(NamedTuple):
+    """A fit of Eq. 3 with a free α₂, and with terms in (ln N)²/N², ln N/N² and 1/N²."""
+
+    coefficient: float  # of (ln N)²/N²
+    stderr: float
+    chi_squared: float
+    chi_squared_without: float  # that term
+    degrees_of_freedom: int
+
+
+def second_order(table: pd.DataFrame) -> SecondOrder | None:
+    """Fit the terms that follow Eq. 3's, if there are enough large N to test the fit."""
+    rows = table[table.dimension >= _STRAIGHT_FROM]
+    n = rows.dimension.to_numpy(float)
+    columns = [(np.log(n) / n) ** 2, np.log(n) / n**2, n**-2, 1 / n]
+    if len(rows) <= len(columns):
+        return None
+    leading = np.array([asymptotics.capacitance_expansion(each, 0, 0) for each in n])
+    known = np.array([asymptotics.capacitance_expansion(each, 0) for each in n])
+    data = (rows.capacitance - known) / leading, rows.stderr / leading
+    fitted, stderrs, misfit = least_squares(columns, *data)
+    without = least_squares(columns[1:], *data)[2]
+    return SecondOrder(fitted[0], stderrs[0], misfit, without, len(rows) - len(columns))

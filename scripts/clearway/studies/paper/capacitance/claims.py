@@ -3,10 +3,16 @@
 import math
 from collections.abc import Iterator
 
+from clearway.formatting import format_measurement
 from clearway.pipeline.tables import Tables
-from clearway.studies.paper.capacitance.analysis import capacitances, expansion_errors
+from clearway.studies.paper.capacitance.analysis import (
+    capacitances,
+    error_exponent,
+    expansion_errors,
+    second_order,
+)
 from clearway.studies.paper.fit.claims import design_caveats, error_with_papers_samples
-from clearway.studies.statistics import mean_with_error
+from clearway.studies.statistics import mean_with_error, sources_of
 from clearway.studies.verdicts import NO_VERDICT, REFINED, Claim, Measured, around, within_factor
 from clearway.theory import published
 
@@ -43,10 +49,34 @@ def _expansion(tables: Tables) -> Claim:
     )
 
 
+def _exponent(tables: Tables) -> Claim:
+    table = tables.csv("capacitance")
+    rows = table[
+        table.dimension.between(min(published.FIT_PARTICLES), max(published.FIT_PARTICLES))
+    ]
+    ours = Measured()
+    if len(rows) > 1:
+        ours = Measured(*error_exponent(rows, published.ALPHA2), **sources_of(rows))
+    note = (
+        "The power of 1/N over the paper's range of N, with its own α₂. We ask for 2 within 0.1. "
+        "The paper offers 15/N² as a description, and derives no exponent."
+    )
+    if fit := second_order(table):
+        note += (
+            " Eqs. 1 and 4 imply a further term of 9/8 (ln N)²/N², which falls more slowly. A fit "
+            f"to second order gives it {format_measurement(fit.coefficient, fit.stderr)}, with "
+            f"χ² = {fit.chi_squared:.0f} on {fit.degrees_of_freedom} degrees of freedom, and "
+            f"{fit.chi_squared_without:.0f} without it."
+        )
+    claim = "The exponent of N in Eq. 3's error"
+    return Claim("expansion_exponent", claim, around(2, 0.1), ours, note, REFINED)
+
+
 def claims(tables: Tables) -> Iterator[Claim]:
     """Yield the claims about the capacitances, Eq. 3's error, and the limits of κ and α₂."""
     yield from _capacitances(tables)
     yield _expansion(tables)
+    yield _exponent(tables)
     limit = tables.json("limit")
     note = "The paper takes its fit at N = 20 to 120 for the limit, having no larger N to go by."
     for key, claim, paper, restates in (

@@ -44,7 +44,8 @@ class Density(Section):
     """Trials at each point of the `rare` method."""
 
 
-def _points(study: Density) -> Requests:
+def density_points(study: Density) -> Requests:
+    """Yield the points of Fig. 4, each with its number of samples."""
     for dim, box, occupancy in product(study.dims, study.half_widths, study.occupancies):
         with attribute_errors_to("density", "half_widths"):
             System(dim, 1, box)
@@ -62,7 +63,7 @@ def _points(study: Density) -> Requests:
 
 STUDY = Study(
     sections={"density": Density},
-    points=_points,
+    points=density_points,
     figures=[
         Figure(
             "fig4",

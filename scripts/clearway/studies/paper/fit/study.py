@@ -46,7 +46,8 @@ class Fit(Section):
         return len(self.particles) * len(self.empty_probabilities)
 
 
-def _points(study: Fit, _: Density) -> Requests:
+def fit_points(study: Fit, _: Density) -> Requests:
+    """Yield the points of the fit, each with its number of samples."""
     with attribute_errors_to("fit", "empty_probabilities"):
         for probability, n in product(study.empty_probabilities, study.particles):
             yield Point(System.from_gap(n, power(probability, 1 / n)), DIRECT), study.samples
@@ -59,7 +60,7 @@ ANALYSIS = Analysis(
 STUDY = Study(
     sections={"fit": Fit},
     borrows=["density"],
-    points=_points,
+    points=fit_points,
     analyses=[ANALYSIS],
     figures=[
         Figure(

@@ -44,7 +44,7 @@ STUDY = Study(
             PAPER,
             ["points/small_gap.csv", "capacitance.csv"],
             shows="The mean time in 1D for a few particles, as the region nearly fills the box. "
-            "The lines are Eq. 1, with the computed capacitances.",
+            "The lines are Eq. 1, with the paper's own capacitances for N = 3, 4 and 5.",
         )
     ],
     optional=True,
