@@ -3,6 +3,8 @@ import gc
 import os
 import shutil
 import sys
+from collections import defaultdict
+from itertools import count
 
 import pytest
 from hypothesis import settings
@@ -21,9 +23,16 @@ gc.set_threshold(200_000)
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects by the marks
 def pytest_collection_modifyitems(items):
-    """Keep whatever needs the quick config's run, or a built package, out of `make test`."""
+    """Keep whatever needs the quick config's run, or a built package, out of `make test`.
+
+    So too for two in three of the cases of a test that is `partly_thorough`.
+    """
+    cases = defaultdict(count)
     for item in items:
-        if {"quick", "sources"} & set(item.fixturenames):
+        marks = {mark.name for mark in item.iter_markers()}
+        is_shared_out = "partly_thorough" in marks and not marks & {"thorough", "long"}
+        is_left_for_later = is_shared_out and next(cases[item.function]) % 3
+        if is_left_for_later or {"quick", "sources"} & set(item.fixturenames):
             item.add_marker(pytest.mark.thorough)
 
 

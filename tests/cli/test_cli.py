@@ -98,7 +98,7 @@ def test_capacitance():
         ),
         ("capacitance 3 --budget 1ms", "is 1 ms: ask for a looser --precision, or raise --budget"),
         ("plan --config results_dir=default", "--config: results_dir: Snakemake would take"),
-        ("plan --config density.samples=20", "as in density: {samples: …}"),
+        ("plan --config density.samples=20", "write 'density={samples: 20}'"),
         ("plan --config seed=", "error: --config: seed: is empty"),
         ("plan fig4", "fig4 is neither"),
         ("capacitance 2", "from 3"),

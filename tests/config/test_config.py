@@ -9,7 +9,7 @@ from clearway import InputError
 from clearway.config.layers import Layer
 from clearway.config.origins import base_layer, override_layers
 from clearway.studies.registry import Config, load_plan, plan_layers
-from support import run
+from support import ask
 
 SCENARIO = """\
 scenarios:
@@ -67,6 +67,7 @@ def test_the_encoding_changes_nothing(load, encoding):
         ("{name: a, dim: 2,", "{<<: {name: b, dim: 2}, name: a,"),
     ],
 )
+@pytest.mark.partly_thorough
 def test_the_spelling_changes_nothing(load, clean, typed):
     assert clean in CLEAN
     assert load(CLEAN.replace(clean, typed)) == load(CLEAN)
@@ -145,12 +146,11 @@ def test_a_guessed_encoding_is_named(tmp_path):
         ("cp1251", "Windows-1252.*Êëåòêà.*save it as UTF-8"),
     ):
         (tmp_path / "mine.yaml").write_text(text, encoding=encoding)
-        assert re.search(
-            warning, run("clearway", "plan", "--configfile", "mine.yaml", cwd=tmp_path).stderr
-        )
+        assert re.search(warning, ask("plan", "--configfile", "mine.yaml", cwd=tmp_path).stderr)
 
 
 @pytest.mark.parametrize("typed", ["$SCRATCH/run1", "${SCRATCH}/run1", "~/run1"])
+@pytest.mark.partly_thorough
 def test_a_folders_name_is_filled_in_as_by_a_shell(load, monkeypatch, typed):
     for name in ("SCRATCH", "HOME"):
         monkeypatch.setenv(name, "/scratch/me")

@@ -42,7 +42,7 @@ def drawn(folder, draw, sheet="", **keys):
 
 
 def curves(label="curve"):
-    plot = Plot("x", "y")
+    plot = Plot(("x", "y"))
     for index in range(3):
         plot.panels[0].curve(f"{label} {index}", [-1, 1], [index, -index], style.colour(index))
     plot.panels[0].finish("Across", "Up")
@@ -116,7 +116,7 @@ def test_a_runs_last_lines_name_a_missing_font_and_an_unused_setting_once(finish
 
 def test_a_figure_drawn_with_plain_matplotlib_has_empty_data(tmp_path):
     def draw():
-        plot = Plot("x", "y")
+        plot = Plot(("x", "y"))
         plot.panels[0].axes.plot([0, 1])
         return plot
 

@@ -96,6 +96,7 @@ def test_random_systems_match_the_simulator_and_would_not_with_another_time():
 
 
 @pytest.mark.parametrize("solve_for", ["density", "radius", "sites"])
+@pytest.mark.partly_thorough
 def test_a_threshold_meets_its_deadline(solve_for):
     cell = CELL | {"density": "400/um^2", "clear_for": "1 ms"}
     found = clearway.threshold(**cell, time="5 s", solve_for=solve_for, precision=0.03)

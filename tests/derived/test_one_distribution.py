@@ -67,6 +67,7 @@ def log_scale(estimate, time, by_chance):
     ("unknown", "is_anywhere"),
     [*((name, False) for name in UNKNOWNS), *((name, True) for name in FOR_A_HOLE)],
 )
+@pytest.mark.partly_thorough
 def test_a_threshold_that_is_fed_back_gives_its_goal(unknown, is_anywhere, by_chance):
     generator = np.random.default_rng([30, list(UNKNOWNS).index(unknown), is_anywhere, by_chance])
     keys = drawn_keys(generator, is_anywhere)

@@ -30,6 +30,7 @@ def answer(command):
 
 
 @pytest.mark.parametrize("row", rows("sites"), ids=lambda row: f"{row['species']}-{row['sites']}")
+@pytest.mark.partly_thorough
 def test_the_exact_rows(row):
     system = replace(system_of(row), sites=int(row["sites"]))
     found, exact = clearway.mfpt(system, precision=0.01), float(row["mfpt"])

@@ -76,6 +76,7 @@ def test_the_probability_of_being_clear_is_that_of_a_simulation(seed):
 @pytest.mark.parametrize(
     "row", ROWS, ids=lambda row: "-".join(f"{v:g}" for v in [*row.values()][:6])
 )
+@pytest.mark.partly_thorough
 def test_the_reference_times_are_within_the_stated_error(row):
     options = {key: row[key] for key in ("size", "at_most", "barrier")}
     system = System.from_occupancy(row["dim"], row["occupancy"], **options)

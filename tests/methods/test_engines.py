@@ -71,6 +71,7 @@ def same_law(times, others):
 
 @pytest.mark.parametrize(("system", "value", "error"), reference_rows(rare=False))
 @pytest.mark.parametrize("engine", [lockstep, sleepers], ids=["lockstep", "sleepers"])
+@pytest.mark.partly_thorough
 def test_each_direct_kernel_matches_the_reference(engine, system, value, error):
     count = min(int(0.15 / Point(system, DIRECT).seconds_per_sample), 100_000)
     count = max(count, sharp_count(system, DIRECT, error / value))
@@ -86,6 +87,7 @@ def is_quick_for_paper(row):
 @pytest.mark.parametrize(
     ("system", "value", "error"), [*filter(is_quick_for_paper, reference_rows(rare=False))]
 )
+@pytest.mark.partly_thorough
 def test_the_paper_engine_matches_the_reference(system, value, error):
     count = min(int(0.3 / Point(system, PAPER).seconds_per_sample), 100_000)
     assert has_mean(paper(system, max(count, sharp_count(system, PAPER))), value, error)

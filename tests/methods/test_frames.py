@@ -40,6 +40,7 @@ def plain_camera(system, films, frames, rng):
 
 
 @pytest.mark.parametrize("row", ROWS, ids=range(2, 2 + len(ROWS)))
+@pytest.mark.partly_thorough
 def test_it_matches_the_reference(row):
     assert agrees(*measured(row.system), row.mfpt, row.stderr)
 
@@ -81,6 +82,7 @@ def test_the_distribution_is_the_plain_cameras_staircase(method, interval):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.partly_thorough
 def test_immobile_particles_match_the_exact_chain_at_one_site_and_at_many(seed):
     rng = np.random.default_rng(seed)
     particles = Species(10 * decades(rng, 1, 12), 0, off_rate=1)

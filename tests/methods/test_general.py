@@ -30,6 +30,7 @@ def measured(system, method="auto", precision=0.012, **options):
 
 
 @pytest.mark.parametrize("row", ROWS, ids=range(2, 2 + len(ROWS)))
+@pytest.mark.partly_thorough
 def test_it_matches_the_reference(row):
     method = {"direct sampling": "direct", "rare event": "rare"}.get(row.source, "auto")
     assert agrees(*measured(row.system, method), row.mfpt, row.stderr)
@@ -73,6 +74,7 @@ def test_all_features_together_match_the_plain_simulator(dim, box, options):
 
 
 @pytest.mark.xdist_group("plain")
+@pytest.mark.thorough
 def test_a_mixture_with_most_features_matches_the_plain_simulator():
     # A barrier makes the plain simulator slow, so the long tests above have that.
     species = [replace(kind, barrier=0) for kind in MIXTURE]
@@ -179,6 +181,7 @@ def test_the_immobile_are_a_birth_and_death_chain(dim, mean, at_most):
 
 
 @pytest.mark.parametrize(("mean", "off_rate"), [(4, 0), (4, 3), (20, 0)])
+@pytest.mark.partly_thorough
 def test_behind_a_high_barrier_the_outside_is_a_bath(mean, off_rate):
     modes = np.pi * (np.arange(2000) + 0.5)
 

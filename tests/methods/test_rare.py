@@ -39,6 +39,7 @@ def without_the_tail(monkeypatch):
 
 
 @pytest.mark.parametrize(("system", "value", "error"), SHARP_ROWS)
+@pytest.mark.partly_thorough
 def test_it_matches_the_reference(system, value, error):
     ours = clearway.mfpt(system, "rare", samples=60_000)
     assert agrees(ours.mfpt, ours.stderr, value, error, slack=0.005 * value)
@@ -48,6 +49,7 @@ def test_it_matches_the_reference(system, value, error):
 @pytest.mark.parametrize(
     "row", read_rows(REFERENCE / "capacitance.csv"), ids=lambda row: row["dimension"]
 )
+@pytest.mark.partly_thorough
 def test_capacitances_match_the_reference(row):
     n = int(row["dimension"])
     ours = clearway.capacitance(n, precision=0.004 / (n - 2))
@@ -72,6 +74,7 @@ def test_it_matches_direct_sampling(dim, occupancy, box):
 @pytest.mark.parametrize(
     "system", [System(1, 24, 4), System(2, 30, 2), System(3, 30, 1.4)], ids=str
 )
+@pytest.mark.partly_thorough
 def test_it_matches_the_probability_of_clearing_before_the_horizon(system):
     direct = clearway.mfpt(system, "direct", samples=30_000)
     rare = with_horizon(system, 2.0 ** math.floor(math.log2(direct.mfpt)), 30_000)
@@ -92,6 +95,7 @@ def test_the_ramps_mass_is_the_integral_of_its_weight(dim):
 
 
 @pytest.mark.parametrize(("system", "value", "error"), SHARP_ROWS[::2])
+@pytest.mark.partly_thorough
 def test_its_error_bars_cover_the_reference(system, value, error):
     point = Point(system, METHODS["rare"]).for_count(500)
     runs = [point.summarise(point.draw(seed, 0, 500)) for seed in range(100)]
@@ -109,6 +113,7 @@ def test_its_error_bars_cover_the_reference(system, value, error):
     ("dim", "occupancy", "box", "horizon"),
     [(1, 9, 200, 16), (2, 7, 33.3, 0.5), pytest.param(3, 7, 6, 0.125, marks=pytest.mark.long)],
 )
+@pytest.mark.partly_thorough
 def test_the_slow_tail_is_what_makes_it_match(dim, occupancy, box, horizon, without_the_tail):
     system = System.from_occupancy(dim, occupancy, box)
     direct = clearway.mfpt(system, "direct", samples=16_000)

@@ -35,6 +35,7 @@ def measured(system, method="auto", precision=0.013):
 
 
 @pytest.mark.parametrize("row", ROWS, ids=range(2, 2 + len(ROWS)))
+@pytest.mark.partly_thorough
 def test_it_matches_the_reference(row):
     assert agrees(*measured(row.system), row.mfpt, row.stderr)
 
@@ -64,6 +65,7 @@ def test_a_mixture_with_binding_matches_the_plain_simulator():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.partly_thorough
 def test_it_tends_to_its_limits(seed):
     _, near, limit = limit_of_trapping(1 + seed % 3, np.random.default_rng(seed))
     assert abs(z_score(*(clearway.mfpt(each, precision=0.02) for each in (near, limit)))) < 4

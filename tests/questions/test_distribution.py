@@ -29,7 +29,8 @@ def test_every_estimators_parts_agree_on_random_systems():
 
 def test_a_rare_slow_species_has_a_distribution_with_its_mean():
     slow = {"occupancy": 0.001, "diffusivity": "0 um^2/s", "off_rate": "1e-4/s"}
-    found = clearway.mfpt(PATCH | {"species": [{"occupancy": 8}, slow]}, precision=0.03)
+    cell = clearway.PhysicalSystem.parse(**PATCH, species=[{"occupancy": 8}, slow])
+    found = clearway.mfpt(cell.system, precision=0.03)
     assert found.estimator == "clock"
     assert not list(faults(found))
 

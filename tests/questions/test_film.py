@@ -211,12 +211,12 @@ def test_the_frames_are_the_cameras(interval):
 
 
 def test_frames_and_a_duration_that_contradict_the_camera_are_refused():
-    camera = ["film", *FLAGS, "--frame-interval", "50ms", "--duration"]
+    camera = ["film", "--dim", 2, *FLAGS, "--frame-interval", "50ms", "--duration"]
     assert "50.0 ms apart" in ask(*camera, "200ms").stdout
     assert "give --frames alone" in ask(*camera, "1s", status=2).stderr
 
 
 def test_a_film_with_no_particle_in_view_has_a_sheet_with_its_headings(tmp_path):
     empty = [*FLAGS[:4], "--occupancy", 0.0001, "--half-width", "100um", "--frames", 3]
-    ask("film", *empty, "--csv", tmp_path / "tracks.xlsx")
+    ask("film", "--dim", 2, *empty, "--csv", tmp_path / "tracks.xlsx")
     assert {"time", "particle"} <= set(pd.read_excel(tmp_path / "tracks.xlsx").columns)

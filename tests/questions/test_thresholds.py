@@ -51,6 +51,7 @@ def test_the_next_lower_level_misses_the_deadline():
 
 
 @pytest.mark.parametrize(("time", "chance"), [(3, 0.9), (1e5, 0.9), (100, 0.001)])
+@pytest.mark.partly_thorough
 def test_a_probability_by_the_deadline(time, chance):
     found = clearway.threshold(2, 10, time, chance=chance)
     there, error = clearway.mfpt(
@@ -128,11 +129,11 @@ def test_results_show_in_a_notebook_as_their_answer():
 def test_sites_are_found_where_the_time_to_stay_clear_is_most_of_the_deadline():
     patch = ["--radius", "100nm", "--diffusivity", "0.1 um^2/s", "--density", "200/um^2"]
     question = ["--clear-for", "1ms", "--time", "1.5ms", "--solve-for", "sites", "--chance", 0.9]
-    printed = ask("threshold", *patch, *question, "--json").stdout
+    printed = ask("threshold", "--dim", 2, *patch, *question, "--json").stdout
     assert json.loads(printed)["value"] == pytest.approx(3900, rel=0.06)
 
 
 def test_a_value_of_what_is_solved_for_is_named_as_unused():
     system = ["--occupancy", 12, "--barrier", 1, "--precision", 0.1]
-    done = ask("threshold", *system, "--time", 1, "--solve-for", "barrier")
+    done = ask("threshold", "--dim", 2, *system, "--time", 1, "--solve-for", "barrier")
     assert "--barrier is not used" in done.stderr

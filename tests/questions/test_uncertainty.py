@@ -217,8 +217,7 @@ def test_the_system_can_be_a_mapping():
     keys = {"dim": 1, "occupancy": "2 to 4"}
     options = {"draws": 20, "precision": 0.1}
     assert (
-        clearway.uncertainty(keys, **options).median
-        == clearway.uncertainty(**keys, **options).median
+        clearway.uncertainty(keys, **options).rows == clearway.uncertainty(**keys, **options).rows
     )
 
 

@@ -104,7 +104,7 @@ def test_only_independent_claims_are_counted(default):
     repeated, refined = tally(claims.to_dict("records"))
     assert repeated.startswith("By the paper's procedure, of 12 claims: ")
     assert "2 depending on our choice" in repeated
-    assert refined == "With better data, of 4 claims: 3 corrected, 1 confirmed."
+    assert refined == "With better data, of 5 claims: 4 corrected, 1 confirmed."
     assert claims.verdict["kappa"] == "reproduced"
 
 
