@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from clearway.files import write_text
-from clearway.studies.registry import load_plan
+from clearway.studies.registry import STUDIES, load_plan
 
 RESULTS = Path("results", "validate")
 OTHER_SEEDS = (1, 2, 3, 4)
@@ -28,7 +28,10 @@ def overlay() -> Path:
         "high_density": {"dims": 2, "direct_occupancies": [], "rare_occupancies": dense},
     }
     write_text(path, json.dumps(values))
-    if not load_plan([path]).samples.items() <= default.samples.items():
+    plan = load_plan([path])
+    judged = ["density", *(name for name in plan.studies if STUDIES[name].claims)]
+    points = (point for name in judged for point in plan.studies[name])
+    if any(plan.samples[point] != default.samples.get(point) for point in points):
         sys.exit("error: leaving those points out would change the samples at the others")
     return path
 

@@ -108,7 +108,8 @@ def test_named_styles_and_files_are_laid_on_in_turn(tmp_path):
 @pytest.mark.thorough
 def test_a_runs_last_lines_name_a_missing_font_and_an_unused_setting_once(finished):
     (finished / "sheet").write_text("font.family: No Such Font\nsavefig.format: svg")
-    printed = snakemake(write_config(finished, figures={"style": "sheet"}), "fig3", "fig4")
+    write_config(finished, figures={"style": "sheet", "only": ["fig1", "fig4"]})
+    printed = snakemake(finished, "fig1", "fig4")
     assert printed.count("the font No Such Font is not installed") == 1
     assert printed.count("not for savefig.format") == 1
     assert not any("findfont" in log.read_text() for log in finished.glob("results/logs/**/*.log"))

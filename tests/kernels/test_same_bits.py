@@ -20,7 +20,7 @@ from clearway.pipeline.parquet import write_shard
 from clearway.pipeline.shards import Shard
 from clearway.studies.registry import load_plan
 from clearway.theory.tridiagonal import spectrum
-from clearway.verification.comparison import Expected, compare
+from clearway.verification.comparison import compare
 from clearway.verification.expected import expected_files
 from clearway.verification.reference import Reference
 from support import ROOT, ask, require, run, snakemake
@@ -91,13 +91,17 @@ def test_another_verdict_or_a_damaged_file_differs(results):
     (results / "tables/fit.json").write_text("{")
     found = [
         text.partition(", which ")[2][:11]
-        for text in compare(results, Expected(), is_partial=True).differences
+        for text in compare(results, expected_files(results), is_partial=True).differences
     ]
     assert found == ["is damaged", "has verdict", "is damaged"]
 
 
 def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(results):
-    folder, before = results.parents[1], compare(results, Expected(), is_partial=True)
+    def compared():
+        # The folder is then of two configs, which is no concern here.
+        return compare(results, expected_files(results)._replace(doubts={}), is_partial=True)
+
+    folder, before = results.parents[1], compared()
     path = next(results.glob("samples/direct/d1_n3_*/*.parquet"))
     header, times = read_shard(path)
     more = "--config", "density={occupancies: [1, 2, 2.5]}"
@@ -107,7 +111,7 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
         ROOT / "config/quick.yaml",
     )
     snakemake(folder, *arguments, *more, command="clearway run")
-    found = compare(results, Expected(), is_partial=True)
+    found = compared()
     assert (found.passes, found.shards) == (True, before.shards)
     assert 0 < found.tables < before.tables  # those of the old settings are out of date
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already

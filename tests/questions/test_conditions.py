@@ -1,6 +1,7 @@
 """A sheet's answers: by the command, from Python and in the workflow."""
 
 import json
+import re
 
 import openpyxl
 import pandas as pd
@@ -88,7 +89,8 @@ def test_in_the_workflow_a_new_row_is_all_that_is_simulated_and_changes_no_other
     assert len({name.rpartition("/")[0] for name in shards(finished).keys() - drawn}) <= 2
     book = openpyxl.load_workbook(finished / "results/tables.xlsx")
     assert [cell.value for cell in book["conditions"]["A"]][:3] == ["Label", "007", "008"]
-    assert rows[0]["answer"] in (finished / "results/report.html").read_text(encoding="utf-8")
+    page = (finished / "results/report.html").read_text(encoding="utf-8")
+    assert rows[0]["answer"] in re.sub("</?span[^>]*>", "", page)
     path.unlink()  # the folder's config has the sheet's contents
     assert "is missing" not in ask("verify", cwd=finished, status=1).stdout
     assert "conditions.file: config/my sheet.csv: cannot be read" in snakemake(finished, status=2)

@@ -212,7 +212,7 @@ def test_the_frames_are_the_cameras(interval):
 
 def test_frames_and_a_duration_that_contradict_the_camera_are_refused():
     camera = ["film", "--dim", 2, *FLAGS, "--frame-interval", "50ms", "--duration"]
-    assert "50.0 ms apart" in ask(*camera, "200ms").stdout
+    assert "50 ms apart" in ask(*camera, "200ms").stdout
     assert "give --frames alone" in ask(*camera, "1s", status=2).stderr
 
 

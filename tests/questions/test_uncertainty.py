@@ -209,7 +209,7 @@ def test_a_scenario_has_its_spread_and_otherwise_uses_the_middle_values(finished
     (middle,) = (row for row in read_rows(tables / "scenarios.csv") if row["given"] == "True")
     assert float(middle["occupancy"]) == pytest.approx(12, abs=0.001)
     report = (finished / "results/report.html").read_text(encoding="utf-8")
-    assert "90% of the draws lie from" in report
+    assert "90% of the inputs drawn, from" in report
     assert "<b>rough" not in report
 
 

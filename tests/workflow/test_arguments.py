@@ -143,7 +143,7 @@ def test_make_applies_every_overlay_and_runs_only_the_target(folder):
     (folder / "config/quick.yaml").write_text("seed: 1\nscheduling: {batches: 2}")
     run("clearway", *command[1:], cwd=folder)
     assert [row["occupancy"] for row in read_rows(folder / table)] == ["3.0"]
-    assert [path.name for path in folder.rglob("*.parquet")] == ["seed9_v3_0-100.parquet"]
+    assert [path.name for path in folder.rglob("*.parquet")] == ["seed9_v4_0-100.parquet"]
 
 
 @pytest.mark.thorough
@@ -163,6 +163,7 @@ def test_a_profiles_value_that_a_flag_replaces_is_named(folder):
     assert "seed=7 is not used" not in snakemake(folder, "-n", "--profile", "site")
     printed = snakemake(folder, "-n", "--profile", "site", "--config", "results_dir=x")
     assert "the profile's seed=7 is not used" in printed
+    snakemake(folder, "-n", "--profile", "site", "--directory", "config", "--config", "seed=1")
 
 
 def test_a_key_within_a_section_is_given_the_spelling_that_works(folder):

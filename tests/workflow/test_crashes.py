@@ -60,7 +60,7 @@ def test_a_full_disk_loses_no_finished_shard(tmp_path, undisturbed):
     require(can_unshare(), "filling a disk needs the right to mount a small one")
     write_config(tmp_path, scheduling=MANY_SHARDS)
     script = """
-        mkdir results && mount -t tmpfs -o size=40k small results || exit
+        mkdir results && mount -t tmpfs -o size=24k small results || exit
         snakemake "$@" --cores 2 --snakefile "$0" && exit 9
         cp -a results kept
     """

@@ -16,7 +16,7 @@ from support import BIN, ROOT, TINY, agrees, read_rows, run, shards, snakemake, 
 def test_the_quick_config_draws_every_figure_with_its_data(quick):
     results = quick / "results" / "quick"
     stems = [drawing.stem for drawing in drawings(load_plan([results / "config.json"]).config)]
-    assert len(stems) == 28
+    assert len(stems) == 29
     for stem in stems:
         assert (results / "figures" / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
         assert (results / "figures" / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
@@ -110,10 +110,10 @@ def test_a_run_says_what_it_will_do_how_far_it_is_and_what_it_found(quick):
     printed = (quick / "printed.txt").read_text()
     fit = json.loads((quick / "results/quick/tables/fit.json").read_text())
     assert len(printed.splitlines()) < 20
-    assert re.search(r"Running \d+ jobs .* draw 28 figures.\nThat is about .* on 2 cores", printed)
+    assert re.search(r"Running \d+ jobs .* draw 29 figures.\nThat is about .* on 2 cores", printed)
     assert len(re.findall(r"\d+% after .* left", printed)) == 4
     assert f"Fitted: β = {fit['beta']:.3f} ± " in printed
-    assert "With better data, of 4 claims: " in printed
+    assert "With better data, of 5 claims: " in printed
     assert printed.endswith("Report: results/quick/report.html\n")
     (log,) = sorted(quick.glob(".snakemake/log/*"))[:1]
     assert "rule simulate:" in log.read_text()

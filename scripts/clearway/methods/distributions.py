@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from clearway.arrays import Array
 
@@ -176,51 +177,66 @@ class Occupied(Sampled):
 
 @dataclass(frozen=True, eq=False)
 class Weighted(Distribution):
-    """The weighted fraction of some passage times that have ended."""
+    """The weighted fraction of some passage times that have ended.
+
+    A distribution's weights must add up to 1. Only the ordinary starts are rescaled for that: those
+    with a weight above 1, whose waits are short. To rescale the long waits too would give the
+    distribution another mean than the weighted one.
+    """
 
     times: Array
     weights: Array
     counted = "weighted samples"
+
+    @cached_property
+    def _is_ordinary(self) -> NDArray[np.bool_]:
+        is_heavy = self.weights > 1
+        return is_heavy if is_heavy.any() else ~is_heavy
+
+    @cached_property
+    def _fractions(self) -> Array:
+        fractions = self.weights / len(self.weights)
+        ordinary = self._is_ordinary
+        fractions[ordinary] *= (1 - fractions[~ordinary].sum()) / fractions[ordinary].sum()
+        return fractions
+
+    def _variance_of_mean(self, values: Array) -> float:
+        """Return the variance of the weighted mean of a value for each sample.
+
+        A sample displaces its own weight of ordinary starts, so it adds its excess over their mean.
+        """
+        ordinary = self._is_ordinary
+        excess = values - np.average(values[ordinary], weights=self._fractions[ordinary])
+        return len(values) * float(np.var(self._fractions * excess))
 
     def chance_within(self, time: float) -> tuple[float, float]:
         """Return the weighted fraction that has ended by a time, and its standard error.
 
         The error allows for two of the heaviest samples having been missed.
         """
-        fractions = self.weights / self.weights.sum()
         hits = self.times <= time
-        probability = min(float(fractions[hits].sum()), 1.0)
-        variance = np.sum((fractions * (hits - probability)) ** 2) + 2 * fractions.max() ** 2
-        return probability, math.sqrt(variance)
+        variance = self._variance_of_mean(hits.astype(float)) + UNSEEN * self._fractions.max() ** 2
+        return min(float(self._fractions[hits].sum()), 1.0), math.sqrt(variance)
 
     def survival(self, time: float) -> float:
-        return float(self.weights[self.times > time].sum() / self.weights.sum())
-
-    @cached_property
-    def _running_sums(self) -> tuple[Array, Array, Array]:
-        """The waits that are not 0 in order, and the sums of their weights and their squares."""
-        order = np.argsort(self.times, kind="stable")[np.count_nonzero(self.times == 0) :]
-        fractions = self.weights[order] / self.weights[order].sum()
-        return (
-            self.times[order],
-            np.append(0, fractions.cumsum()),
-            np.append(0, (fractions**2).cumsum()),
-        )
+        return min(float(self._fractions[self.times > time].sum()), 1.0)
 
     def curve(self, times: Array, at_start: float) -> Curve:
         """Return G from the samples that are not 0, by their weights."""
-        waits, fractions, squares = self._running_sums
-        ended = np.searchsorted(waits, times, "right")
-        probabilities = np.where(ended == len(waits), 1.0, fractions[ended])
-        heaviest = float(np.diff(fractions).max(initial=0))
+        has_waited = self.times > 0
+        waiting = max(self._fractions[has_waited].sum(), 1e-300)
+        fractions = self._fractions * has_waited / waiting
+        first_after = np.searchsorted(times, self.times)  # the first of the times by which it ended
+        ended = np.bincount(first_after, fractions, len(times) + 1).cumsum()[:-1]
+        probabilities = np.where(times >= self.times.max(), 1.0, ended)
+        heaviest = float(fractions.max())
 
         def error(weights: Array) -> float:
-            added = np.append(np.cumsum(weights[::-1])[::-1], 0)
-            in_each_step = np.diff(squares[ended], prepend=0, append=squares[-1])
-            variance = in_each_step @ (added - weights @ probabilities) ** 2
+            added = np.append(np.cumsum(weights[::-1])[::-1], 0)[first_after]
+            values = (added - weights @ probabilities) * has_waited / waiting
             # The heaviest samples are of the ordinary starts, whose waits are the shortest.
             unseen = UNSEEN * (heaviest * np.abs(weights[probabilities < 0.5]).sum()) ** 2
-            return math.sqrt(variance + unseen)
+            return math.sqrt(self._variance_of_mean(values) + unseen)
 
         return Curve(probabilities, error, lambda weights: 0.0, heaviest)
 

@@ -8,7 +8,7 @@ both sides of a flag.
 import io
 import re
 from argparse import ArgumentParser, Namespace
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -53,9 +53,12 @@ def from_profiles(words: list[str]) -> "Arguments":
 
     others = ArgumentParser(add_help=False, allow_abbrev=False)
     add_config_flags(others)
-    with redirect_stderr(io.StringIO()):  # It has named the profiles once already.
+    # Snakemake has named the profiles once already. It exits if it cannot find one again, as after
+    # `--directory` has left a relative path behind.
+    with redirect_stderr(io.StringIO()), suppress(SystemExit):
         settings = parse_args(without_later_targets(others.parse_known_args(words)[1])[0])[1]
-    return Arguments([*map(Path, settings.configfile or [])], settings.config or [])
+        return Arguments([*map(Path, settings.configfile or [])], settings.config or [])
+    return Arguments()
 
 
 def without_later_targets(words: list[str]) -> tuple[list[str], list[str]]:

@@ -79,19 +79,6 @@ def _weighted_mean(waits: Array, log_weights: Array) -> float:
     return float(np.average(waits, weights=np.exp(log_weights - log_weights.max())))
 
 
-def _averaging_one(weights: Array) -> Array:
-    """Rescale the weights above 1, so that all the weights average 1, as a distribution's must.
-
-    Those are of the ordinary starts, whose waits are short. To rescale the long waits too would
-    give the distribution another mean than the one that is reported.
-    """
-    is_ordinary = weights > 1
-    if not is_ordinary.any():
-        return weights
-    factor = (len(weights) - weights[~is_ordinary].sum()) / weights[is_ordinary].sum()
-    return np.where(is_ordinary, factor * weights, weights)
-
-
 def _length(outlook: Outlook) -> float:
     """Guess the mean of the times that are drawn, in L0²/D."""
     logs = np.array(
@@ -161,7 +148,7 @@ class Stratified(Method):
             fraction = math.exp(log_sum(partition.log_starts[state:]))
             hold_up = HoldUp(fraction, tuple(sorted(partition.slow)), unheld_time, held_time)
         found = replace(found, log_mfpt=found.log_mfpt + log_scale, times=times[:, :1])
-        distribution = Weighted(waits, np.maximum(_averaging_one(np.exp(log_weights)), 1e-150))
+        distribution = Weighted(waits, np.maximum(np.exp(log_weights), 1e-150))
         return with_unseen_waits(
             outlook.slow, replace(found, hold_up=hold_up, measured_law=distribution)
         )
