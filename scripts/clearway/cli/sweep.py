@@ -8,6 +8,9 @@ import click
 
 import clearway
 from clearway.cli import options, output
+from clearway.errors import argument
+from clearway.inputs.keys import rivals
+from clearway.inputs.variation import Sweep
 
 
 @click.command()
@@ -43,6 +46,10 @@ def sweep(
     found = clearway.sweep(
         flags, list(vary), progress=options.shows_progress(), as_frame=False, **asked
     )
+    for variation in Sweep.parse(list(vary)).variations:
+        for key in rivals(variation.parameter):
+            if flags.get(key) is not None:
+                output.warn(f"{argument(key)} is not used, since --vary gives its values")
     with output.after_writing(
         (tables, lambda path: output.write_table(path, found.rows, "sweep")), (pictures, found.plot)
     ):

@@ -1,12 +1,12 @@
 """The system that each row of a sheet describes, and what is wrong with any that describes none."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from clearway.errors import InputError
+from clearway.errors import InputError, argument
 from clearway.inputs.description import Description, Place, species_values
-from clearway.inputs.keys import DEADLINE
+from clearway.inputs.keys import DEADLINE, rivals
 from clearway.inputs.sheets import values
 from clearway.inputs.sheets.accounting import listed
 from clearway.inputs.sheets.grid import Line
@@ -20,6 +20,16 @@ class Condition(NamedTuple):
 
     description: Description
     deadline: Quantity | None
+
+
+def unused_values(rows: Sequence[Mapping[str, str]], shared: Condition) -> list[str]:
+    """Return a warning for each shared value that every row replaces with its own."""
+    given = [*shared.description.values, *([] if shared.deadline is None else [DEADLINE])]
+    return [
+        f"{argument(key)} is not used, since every row has its own"
+        for key in given
+        if all(own.keys() & rivals(key) for own in rows)
+    ]
 
 
 def condition(own: Mapping[str, str], shared: Condition) -> Condition:
