@@ -18,7 +18,7 @@ _MULTIPLES = np.arange(0, 20.5, 0.5)  # of the mean
 
 def _counts_above(times: Array) -> Array:
     """Count the times that are above each multiple of their own mean."""
-    return len(times) - np.searchsorted(np.sort(times), _MULTIPLES * times.mean(), "right")
+    return np.array([np.count_nonzero(times > limit) for limit in _MULTIPLES * times.mean()])
 
 
 def _rows(labels: Row, counts: Array, samples: int) -> Iterator[Row]:
