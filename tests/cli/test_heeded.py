@@ -7,14 +7,15 @@ from click.testing import CliRunner
 
 from clearway.cli.main import answer, clearway
 
-CELL = {"--dim": 2, "--radius": "100nm", "--diffusivity": "0.1um^2/s", "--occupancy": 4}
+PATCH = {"--dim": 2, "--radius": "100nm", "--diffusivity": "0.1um^2/s"}
+CELL = PATCH | {"--occupancy": 4}
 ROUGH = {"--precision": 0.2, "--half-width": 5}
 QUESTIONS = {
     "mfpt": CELL | ROUGH,
     "threshold": CELL | ROUGH | {"--time": "0.1s"},
-    "sweep": CELL | ROUGH | {"--vary": "occupancy=3,4"},
+    "sweep": PATCH | ROUGH | {"--vary": "occupancy=3,4"},
     "uncertainty": CELL | ROUGH | {"--occupancy": "3 to 4", "--draws": 16},
-    "conditions sheet.csv": {"--dim": 2, "--radius": "100nm", "--diffusivity": "0.1um^2/s"} | ROUGH,
+    "conditions sheet.csv": PATCH | ROUGH,
     "film": CELL | {"--frames": 3},
     "capacitance 4": {"--precision": 0.01},
 }

@@ -68,6 +68,7 @@ def test_the_error_bar_is_the_spread_over_seeds(system):
     assert 0.55 < spread / stated < 1.45  # thirty seeds fix that ratio to 13%
 
 
+@pytest.mark.thorough
 def test_the_mean_and_the_probability_are_those_of_the_least_of_direct_samples():
     site, sites = System(1, 40, 10, barrier=0.3, start="uniform"), 12
     least = clearway.mfpt(site, "direct", samples=9000 * sites).times.reshape(-1, sites).min(axis=1)

@@ -220,7 +220,7 @@ def test_the_same_holds_in_a_scenario_and_for_numbers_in_python(tmp_path):
 
 
 def test_a_sweep_over_a_range_names_its_values_first():
-    words = "sweep", *shlex.split(P), "--occupancy", 2, "--json", "--vary"
+    words = "sweep", "--dim=2", "--diffusivity=0.1um^2/s", "--occupancy=2", "--json", "--vary"
     assert ask(*words, "radius=50nm:200nm:50nm").stderr == (
         "4 values of radius: 50, 100, 150, 200 nm\n"
     )

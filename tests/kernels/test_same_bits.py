@@ -117,7 +117,7 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already
     write_shard(path, Shard.from_identity(header), 2 * times)
     assert "warning: 1 differs from the reference" in snakemake(
-        folder, *arguments, *more, command="clearway run"
+        folder, "paper", *arguments[1:], *more, command="clearway run"
     )
 
 

@@ -107,12 +107,13 @@ def run(words: list[str]) -> None:
     from snakemake.cli import args_to_api, parse_args
     from snakemake.exceptions import print_exception
 
+    sys.argv = [OUR_COMMAND, *words]  # the workflow then knows that it is run as a command
     words, last_targets = without_later_targets(words)
     typed = read_as_typed(words)
     if typed.profile:
         words = _with_shipped_profile(words, typed.profile)
+        sys.argv[1:] = words  # from which the workflow reads the profile again
         typed = read_as_typed(words)
-    sys.argv = [OUR_COMMAND, *words]  # the workflow then knows that it is run as a command
     if not _names_a_snakefile(words, typed):
         words = [f"--snakefile={PROJECT / 'Snakefile'}", *words]
     try:

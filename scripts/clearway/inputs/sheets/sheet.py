@@ -13,7 +13,7 @@ from clearway.inputs.sheets import answer_columns, frames, headings, limits
 from clearway.inputs.sheets.accounting import Say, with_only_systems
 from clearway.inputs.sheets.grid import Cell, Formatted, Reading
 from clearway.inputs.sheets.layout import Layout, layout_of
-from clearway.inputs.sheets.rows import Condition, RowReader, unused_values
+from clearway.inputs.sheets.rows import Condition, RowReader
 from clearway.inputs.sheets.text_files import text_readings
 from clearway.inputs.sheets.workbooks import workbook_readings
 
@@ -186,8 +186,6 @@ def _sheet(
         replaced = ", ".join(layout.headings[index] for index in ours)
         say(f"{source} holds an earlier answer, whose columns are replaced: {replaced}")
     for warning in (*reader.warnings(source), *answer_columns.stale_warnings(names)):
-        warn(warning)
-    for warning in unused_values(own_values, shared):
         warn(warning)
     rows = []
     for line, own in zip(layout.rows, own_values, strict=True):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from clearway.errors import InputError
 from clearway.inputs.description import Description
-from clearway.inputs.sheets.rows import Condition
+from clearway.inputs.sheets.rows import Condition, unused_values
 from clearway.inputs.sheets.sheet import read_sheet
 from clearway.inputs.units import Quantity
 from clearway.questions.conditions.measure import beside, measure_conditions
@@ -116,6 +116,8 @@ def conditions(
         sampler = Sampler(seed, cores, budget, report)
         common = Condition(Description(shared), deadline if time is None else time)
         read = read_sheet(source, common, say, warnings.warn, column, sheet)
+        for warning in unused_values([row.values for row in read.rows], common):
+            warnings.warn(warning, stacklevel=2)
         say(read.summary)
         found = SheetAnswers(measure_conditions(read, common, goal, sampler), sampler.seed, read)
     if not as_frame:
