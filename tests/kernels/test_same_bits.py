@@ -116,9 +116,8 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
     assert 0 < found.tables < before.tables  # those of the old settings are out of date
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already
     write_shard(path, Shard.from_identity(header), 2 * times)
-    assert "warning: 1 differs from the reference" in snakemake(
-        folder, "paper", *arguments[1:], *more, command="clearway run"
-    )
+    printed = snakemake(folder, "paper", *arguments[1:], *more, command="clearway run")
+    assert "warning: 2 differ from the reference" in printed  # the shard, and its table
 
 
 def test_nothing_to_compare_is_no_pass(tmp_path):
