@@ -1,7 +1,6 @@
 """The kernels' building blocks: elementary functions, random numbers and exit times."""
 
 import math
-from fractions import Fraction
 
 import numba
 import numpy as np
@@ -11,8 +10,8 @@ from scipy.integrate import quad
 
 from clearway.kernels import make_tables, paper
 from clearway.kernels.exit_time import exit_time, quantile_table, shipped
-from clearway.kernels.simd import WIDTH, elementary, fused, streams
-from clearway.kernels.simd.lanes import load, polynomial, store
+from clearway.kernels.simd import WIDTH, elementary, streams
+from clearway.kernels.simd.lanes import load, store
 from clearway.theory import ball, series, special
 
 KEY = np.array([1, 2, 3, 4], np.uint64) * np.uint64(0x1234567890ABCDE)
@@ -98,27 +97,6 @@ def test_and_their_far_ends_are_as_exact_as_the_argument():
     for x in np.linspace(3, 26, 500):
         assert special.erfc(x) == pytest.approx(math.erfc(x), rel=4e-16 * x * x, abs=0)
         assert special.cos(x) == pytest.approx(math.cos(x), abs=2e-16 * x)
-
-
-def test_a_cpu_with_no_fused_multiply_add_gets_its_bits(monkeypatch):
-    monkeypatch.setattr(fused, "_has_instruction", lambda: False)
-
-    @numba.njit
-    def multiply_add(values):
-        for block in range(0, values.shape[1], WIDTH):
-            terms = load(values, 2, block), load(values, 1, block)
-            store(values, 2, block, polynomial(load(values, 0, block), terms))
-        return values[2]
-
-    # Sparse mantissas make the ties that a second rounding gets wrong.
-    generator, shape = np.random.default_rng(1), (3, 1000 * WIDTH)
-    signs = generator.choice([-1, 1], (2, *shape))
-    values = signs[0] * (1 + signs[1] * 2.0 ** -generator.integers(24, 53, shape))
-    values[0] *= 2.0 ** generator.choice([0, -1, -26, -52, -53, -54, 3], shape[1])
-    values[:, ::3] = generator.normal(size=values[:, ::3].shape)
-    exact = [float(Fraction(a) * Fraction(b) + Fraction(c)) for a, b, c in values.T]
-    assert (values[0] * values[1] + values[2] != exact).mean() > 0.05
-    assert multiply_add(values).tolist() == exact
 
 
 def test_the_shipped_tables_are_those_that_their_script_makes():

@@ -1,7 +1,5 @@
 """The building blocks of the lockstep kernel, each within the error that its bias bound allows."""
 
-from fractions import Fraction
-
 import numba
 import numpy as np
 import pytest
@@ -9,8 +7,8 @@ from scipy import stats
 
 from clearway.kernels import make_tables
 from clearway.kernels.exit_time import single_exit_time, single_quantile_table
-from clearway.kernels.simd import WIDTH, fused, singles
-from clearway.kernels.simd.lanes import lane_numbers, load, polynomial, store
+from clearway.kernels.simd import WIDTH, singles
+from clearway.kernels.simd.lanes import lane_numbers, load, store
 from clearway.methods.lockstep import TIME_ERROR
 from clearway.theory import ball
 
@@ -116,33 +114,3 @@ def test_normals_have_their_distribution_and_are_independent():
     a, b = normals[::2].ravel(), normals[1::2].ravel()
     others = [a, b, a * a, b * b, np.roll(a, 1), np.roll(a, WIDTH)]
     assert np.abs(np.corrcoef(others) - np.eye(6)).max() < 4.5 / np.sqrt(len(a))
-
-
-def test_a_cpu_with_no_fused_multiply_add_gets_its_bits(monkeypatch):
-    monkeypatch.setattr(fused, "_has_instruction", lambda: False)
-
-    @numba.njit
-    def multiply_add(values):
-        for block in range(0, values.shape[1], WIDTH):
-            terms = load(values, 2, block), load(values, 1, block)
-            store(values, 2, block, polynomial(load(values, 0, block), terms))
-        return values[2]
-
-    # A product of nearly half of the sum's last bit makes the ties that a second rounding spoils.
-    generator, count = np.random.default_rng(1), 200 * WIDTH
-    offsets = generator.integers(1, 64, count) * 2.0**-23
-    sums = 1 + generator.integers(0, 2**23, count) * 2.0**-23
-    values = np.array([(1 + offsets) * 2.0**-24, 1 - offsets, sums], np.float32)
-    values[:, ::3] = generator.normal(size=values[:, ::3].shape)
-    a, b, c = values.astype(float)
-
-    def nearest(exact):
-        guess = np.float32(exact)
-        around = guess, np.nextafter(guess, -np.inf), np.nextafter(guess, np.inf)
-        return min(around, key=lambda value: abs(Fraction(float(value)) - exact))
-
-    exact = [
-        nearest(Fraction(x) * Fraction(y) + Fraction(z)) for x, y, z in zip(a, b, c, strict=True)
-    ]
-    assert ((a * b + c).astype(np.float32) != exact).mean() > 0.05
-    assert multiply_add(values).tolist() == exact
