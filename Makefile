@@ -48,9 +48,9 @@ validate: .venv/installed-dev reproduce
 	$(BIN)/pytest -m long
 	$(BIN)/python -m validation.random_suite --plot docs/figures/random_suite.png
 	$(BIN)/python -m validation.random_suite --trapping --count 260
-	$(BIN)/python -m validation.random_suite --frames --count 300 --seed 2
+	$(BIN)/python -m validation.random_suite --frames --count 300 --seed 3
 	$(BIN)/python -m validation.one_distribution
-	$(BIN)/python -m validation.lasting
+	$(BIN)/python -m validation.lasting --seed 3
 	$(BIN)/python -m validation.fitted_radius
 	$(BIN)/python -m validation.accuracy
 	$(BIN)/python -m validation.single_precision

@@ -24,11 +24,11 @@ from clearway.model import lasting as accepted
 from clearway.theory.sausage import openings_of, swept
 from validation.exact_chain import BALL
 from validation.lasting_simulator import simulate, simulate_reversed
+from validation.limits import largest_z
 from validation.random_systems import decades
 
 LARGEST_Z = 3.0  # where the model's error is most of the error
-EXACT = "Probability, up to 2δ"
-LARGEST_EXACT_Z = 4.0  # for the hundreds of comparisons whose only error is the simulator's noise
+EXACT = "Probability, up to 2δ"  # whose only error is the simulator's noise
 COUNT = 160
 SECONDS = 8.0  # of simulation for each system
 SHORTEST = 1e-7  # δ. A shorter one is so near to the first clearing that a test compares with that.
@@ -180,21 +180,28 @@ def scores(found: Simulated) -> dict[str, list[tuple[float, float]]]:
 
 def passes(simulated_systems: list[Simulated]) -> bool:
     """Print a row for each kind of comparison, and any system that is far off."""
+    scored = [(found.system, scores(found)) for found in simulated_systems]
     groups: dict[str, list[tuple[float, float]]] = {}
-    has_passed = True
-    for found in simulated_systems:
-        for kind, own in scores(found).items():
+    for _, kinds in scored:
+        for kind, own in kinds.items():
             groups.setdefault(kind, []).extend(own)
-            if max(abs(z) for _, z in own) > (LARGEST_EXACT_Z if kind == EXACT else LARGEST_Z):
+    limits = dict.fromkeys(groups, LARGEST_Z)
+    if EXACT in groups:
+        limits[EXACT] = largest_z(len(groups[EXACT]))
+    has_passed = True
+    for system, kinds in scored:
+        for kind, own in kinds.items():
+            if max(abs(z) for _, z in own) > limits[kind]:
                 has_passed = False
-                print(f"{kind}: {found.system!r} gives {own}")
-    print("| Comparison | Count | Simulated over ours: median | 90% are within | Largest z |")
-    print("|---|---|---|---|---|")
+                print(f"{kind}: {system!r} gives {own}")
+    print("| Comparison | Count | Median ratio | 90% are within | Largest z | Its limit |")
+    print("|---|---|---|---|---|---|")
     for kind, own in groups.items():
         ratios, z = np.array(own).T
         low, median, high = np.quantile(ratios, [0.05, 0.5, 0.95])
         print(
-            f"| {kind} | {len(z)} | {median:.2f} | {low:.2f} to {high:.2f} | {abs(z).max():.1f} |"
+            f"| {kind} | {len(z)} | {median:.2f} | {low:.2f} to {high:.2f} "
+            f"| {abs(z).max():.1f} | {limits[kind]:.1f} |"
         )
     return has_passed
 

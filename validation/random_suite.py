@@ -11,11 +11,11 @@ from multiprocessing import Pool
 
 import numpy as np
 
+from validation.limits import largest_mean, spread_range
 from validation.random_systems import BUDGET, KINDS, LARGEST_Z, PRECISION, Outcome, check
 
-MOST_BIAS, SPREADS, MOST_REFUSED = 0.15, (0.85, 1.2), 0.1
+MOST_REFUSED = 0.1
 BY_NAME = "a frame interval with a slow species"  # which has no quick estimator
-FEWEST_TO_JUDGE = 400  # scores: 3 standard errors of their mean are then within that bias
 
 
 def scores(outcomes: list[Outcome], kind: str) -> np.ndarray:
@@ -44,13 +44,27 @@ def draw(outcomes: list[Outcome], path: str) -> None:
         plot.figure.save(path)
 
 
+def look_normal(groups: dict[str, np.ndarray]) -> bool:
+    """Print each group's mean and spread beside their limits, and say if all are within them."""
+    comparisons, are_normal = 2 * len(groups), True
+    print("| Comparison | Count | Mean z | Its limit | Spread | Its limits | Largest |")
+    print("|---|---|---|---|---|---|---|")
+    for kind, z in groups.items():
+        furthest = largest_mean(len(z), comparisons)
+        low, high = spread_range(len(z), comparisons)
+        print(
+            f"| {kind} | {len(z)} | {z.mean():+.2f} | {furthest:.2f} | {z.std():.2f} "
+            f"| {low:.2f} to {high:.2f} | {np.abs(z).max():.1f} |"
+        )
+        are_normal &= bool(abs(z.mean()) < furthest and low < z.std() < high)
+    return are_normal
+
+
 def passes(outcomes: list[Outcome]) -> bool:
     """Print the verdict's numbers."""
-    groups = {kind: found for kind in KINDS if len(found := scores(outcomes, kind))}
+    groups = {kind: found for kind in KINDS if len(found := scores(outcomes, kind)) > 1}
     groups["all"] = np.concatenate([*groups.values()])
-    print("| Comparison | Count | Mean z | Spread | Largest |\n|---|---|---|---|---|")
-    for kind, z in groups.items():
-        print(f"| {kind} | {len(z)} | {z.mean():+.2f} | {z.std():.2f} | {np.abs(z).max():.1f} |")
+    is_normal = look_normal(groups)
     orders = [excess for one in outcomes for excess in one.excesses.values()]
     mixtures = [one for one in outcomes if len(one.system.kinds) > 1]
     by_name = [one for one in mixtures if BY_NAME in one.refusal]
@@ -67,8 +81,6 @@ def passes(outcomes: list[Outcome]) -> bool:
     )
     far = [one for one in outcomes if one.worst > LARGEST_Z]
     print(*far, sep="\n")
-    judged = (z for z in groups.values() if len(z) >= FEWEST_TO_JUDGE)
-    is_normal = all(abs(z.mean()) < MOST_BIAS and SPREADS[0] < z.std() < SPREADS[1] for z in judged)
     return is_normal and not far and refused < MOST_REFUSED
 
 
