@@ -33,8 +33,9 @@ TABLES = "results/tables/points/density.csv", "results/tables/points/fit.csv"
 
 @pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
 def test_a_signal_loses_no_finished_shard(tmp_path, undisturbed, sign):
-    write_config(tmp_path, scheduling=MANY_SHARDS)
-    command = [BIN / "snakemake", *TABLES, "--cores", "2", "--snakefile", ROOT / "Snakefile"]
+    # The jobs run one after another, so whole ones are left however quickly the first draws.
+    write_config(tmp_path, scheduling=MANY_SHARDS | {"batches": "per-point"})
+    command = [BIN / "snakemake", *TABLES, "--cores", "1", "--snakefile", ROOT / "Snakefile"]
     with subprocess.Popen(
         command,
         cwd=tmp_path,
