@@ -12,7 +12,7 @@ from validation.references import rows
 
 from benchmarks.timing import command_cost, question_cost, unit
 from clearway.model.species import TRAPPING
-from clearway.model.system import DURATIONS
+from clearway.model.specification import DURATIONS
 
 T_CELL = ["--occupancy", 30]
 

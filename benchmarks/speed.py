@@ -11,10 +11,8 @@ from validation.cpu_time import timed
 
 from clearway import System
 from clearway.methods import crowd
-from clearway.methods.direct import DIRECT
-from clearway.methods.method import SampleRange
-from clearway.methods.paper import PAPER
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT, PAPER, SampleRange
+from clearway.methods.point import Point, point_of
 from clearway.methods.starts import ordinary_start
 
 SECONDS = 4.0  # for each timing
@@ -34,7 +32,7 @@ def speed(point: Point) -> float:
 
 def steady_cost(system: System) -> float:
     """CPU seconds per unit of simulated time, once every particle has been created."""
-    key = Point(system, DIRECT).stream_key(0)
+    key = point_of(system, DIRECT).stream_key(0)
     run = partial(crowd.run, ordinary_start(system, occupied=False), SampleRange(key, 0, 1))
     settled = system.half_width**2
     extra = 4 * settled if system.dim == 3 and system.half_width > 20 else 20_000 / system.dim**2
@@ -50,7 +48,7 @@ def main() -> None:
         "| d | N | L/L0 | direct, L0²/D per CPU s | times the paper engine |\n|---|---|---|---|---|"
     )
     for system in AGAINST_PAPER:
-        fast, slow = speed(Point(system, DIRECT)), speed(Point(system, PAPER))
+        fast, slow = speed(point_of(system, DIRECT)), speed(point_of(system, PAPER))
         print(
             f"| {system.dim} | {system.particles} | {system.half_width} | "
             f"{fast:.3g} | {fast / slow:.0f} |"

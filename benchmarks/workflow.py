@@ -12,8 +12,8 @@ from validation.cpu_time import timed
 from benchmarks.timing import command_cost
 from clearway import System
 from clearway.location import PROJECT
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import RARE
+from clearway.methods.point import point_of
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.plan import Plan
 from clearway.pipeline.shards import Shard, describe_shards
@@ -46,7 +46,7 @@ def costs(points: int, samples_each: int) -> np.ndarray:
 def startup() -> float:
     """The CPU time of a whole job that draws two samples."""
     with tempfile.TemporaryDirectory() as folder:
-        batch, shard = Path(folder, "batch.json"), Shard(Point(System(1, 9, 2), RARE), 0, 0, 2)
+        batch, shard = Path(folder, "batch.json"), Shard(point_of(System(1, 9, 2), RARE), 0, 0, 2)
         batch.write_text(json.dumps(describe_shards([shard])))
         job = [PROJECT / "scripts/simulate.py", "--shards", batch, "--results", folder]
         job += ["--receipt", f"{folder}/receipt"]

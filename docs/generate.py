@@ -13,6 +13,7 @@ from typing import Any
 
 from clearway import __version__
 from clearway.location import PROJECT
+from clearway.pipeline.tables import Tables
 from clearway.studies import verdicts
 from clearway.studies.registry import Config, drawings, load_plan
 
@@ -95,7 +96,6 @@ def derived_files() -> dict[Path, str]:
 def claims_table(results: Path) -> str:
     """The claims of a run, as Markdown."""
     from clearway.formatting import format_measurement
-    from clearway.pipeline.tables import Tables
 
     claims = Tables.in_folder(results).csv("claims", verdicts.TEXT_COLUMNS).to_dict("records")
     lines = [f"- {line}" for line in verdicts.tally(claims)]
@@ -122,7 +122,6 @@ def claims_table(results: Path) -> str:
 def mechanisms_table(results: Path) -> str:
     """What it would take, as Markdown."""
     from clearway.formatting import format_measurement
-    from clearway.pipeline.tables import Tables
 
     lines = ["| Mechanism | Enough for 5 s | Note |", "|---|---|---|"]
     for row in Tables.in_folder(results).csv("what_it_takes", ["note"]).to_dict("records"):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from clearway.pipeline.settings import Settings
+from clearway.pipeline.job import Job
 from clearway.pipeline.tables import Tables, write_csv
 from clearway.studies.claims_table import judge
 from clearway.studies.registry import Figures
@@ -11,8 +11,8 @@ from clearway.workflow.script import run
 
 def main(tables: list[Path], settings: Path, output: Path) -> None:
     """Judge each claim of the paper by our tables."""
-    given = Settings.read(settings)
-    write_csv(output, judge(Tables(tables), given.section("figures", Figures)))
+    figures = Figures.model_validate(Job.read(settings).config["figures"])
+    write_csv(output, judge(Tables(tables), figures))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from clearway.pipeline.settings import Settings
+from clearway.pipeline.job import Job
 from clearway.pipeline.tables import Tables
 from clearway.workflow.script import run
 
@@ -27,7 +27,7 @@ def main(
     from clearway.pipeline.render import render
 
     draw = import_module(".".join(["clearway.studies", *module.with_suffix("").parts[-3:]])).draw
-    overlay = Settings.read(style).config["matplotlib"] if style else None
+    overlay = Job.read(style).config["matplotlib"] if style else None
     pictures = [pdf, *other_formats, png]
     return render(lambda: draw(Tables(tables), *arguments), pictures, data, overlay)
 

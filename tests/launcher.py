@@ -47,7 +47,7 @@ def _main(words, cwd, environment, output, python):
     from snakemake import cli
 
     from clearway.cli.main import answer
-    from clearway.workflow import snakefile, startup
+    from clearway.workflow import adapter, startup
 
     startup.start()
     os.chdir(cwd)
@@ -55,7 +55,7 @@ def _main(words, cwd, environment, output, python):
     os.environ.update(environment)
     for stream in (1, 2):
         os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), stream)
-    sys.argv, snakefile._PYTHON = words, python
+    sys.argv, adapter._PYTHON = words, python
     try:
         {"snakemake": cli.main, "clearway": answer}[words[0]](words[1:])
     finally:

@@ -20,7 +20,8 @@ from click.testing import CliRunner
 
 from clearway import System
 from clearway.cli.main import answer
-from clearway.methods.point import Point
+from clearway.methods.point import point_of, point_with_identity
+from clearway.pipeline.shards import Shard
 from launcher import launch
 
 ROOT = Path(__file__).parents[1]
@@ -71,8 +72,8 @@ def agrees(value, error, other, other_error=0.0, slack=0.0):
 
 def sharp_count(system, method, reference=0.0):
     """Enough samples for `agrees`, beside a reference with this relative error."""
-    point = Point(system, method)
-    variance = point.method.relative_variance(point.outlook)
+    point = point_of(system, method)
+    variance = point.relative_variance
     return math.ceil(1.5 * variance / ((LOOSEST / 4) ** 2 - reference**2))
 
 
@@ -225,3 +226,8 @@ def install(source, folder):
     )
 
     return command
+
+
+def shard_with_identity(values):
+    """The shard that a header, or an identity, describes."""
+    return Shard(point_with_identity(values), values["seed"], values["start"], values["stop"])

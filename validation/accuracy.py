@@ -10,9 +10,8 @@ from collections.abc import Iterator
 import clearway
 from clearway import Estimate, System
 from clearway.formatting import Z_95
-from clearway.methods.choice import METHODS
-from clearway.methods.paper import PAPER
-from clearway.methods.point import Point
+from clearway.methods.method import METHODS, PAPER
+from clearway.methods.point import point_of
 from validation.references import known, rows
 
 SAMPLES = 4_000_000
@@ -24,7 +23,7 @@ SEEDS = 100
 
 def measure(system: System, method: str) -> Estimate:
     """As good an estimate as the time allows."""
-    count = min(SAMPLES, int(SECONDS / Point(system, METHODS[method]).seconds_per_sample))
+    count = min(SAMPLES, int(SECONDS / point_of(system, METHODS[method]).seconds_per_sample))
     return clearway.mfpt(system, method, samples=count, seed=1)
 
 
@@ -32,7 +31,11 @@ def comparisons() -> Iterator[tuple[str, float, float, float, float]]:
     """What is compared, our value and its error, and the other value and its error."""
     for system, value, error, source in known("mfpt"):
         methods = ["rare" if "excursion" in source else "direct"]
-        if PAPER_SAMPLES[0] < SECONDS / Point(system, PAPER).seconds_per_sample < PAPER_SAMPLES[1]:
+        if (
+            PAPER_SAMPLES[0]
+            < SECONDS / point_of(system, PAPER).seconds_per_sample
+            < PAPER_SAMPLES[1]
+        ):
             methods.append("paper")
         for ours in (measure(system, method) for method in methods):
             what = f"{system}, {ours.samples:,} {ours.method}"

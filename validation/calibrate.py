@@ -19,20 +19,16 @@ from clearway import InputError, Species, System
 from clearway.derived import steps
 from clearway.derived.lasting.equivalent import binding_equivalent, binding_rate_for
 from clearway.derived.size.error import probability_error
-from clearway.methods import direct
-from clearway.methods.choice import outlook_of, trials_are_fit
+from clearway.methods.choice import choose_point
 from clearway.methods.measurement import Measurement
-from clearway.methods.method import Method
-from clearway.methods.paper import PAPER
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT, PAPER, RARE, Method
+from clearway.methods.point import Point, outlook_of, point_of
 from clearway.methods.rare import transient
 from clearway.methods.rare.horizon import tail_error
-from clearway.methods.rare.method import Rare
-from clearway.methods.rare.starts import trial_starts
 from clearway.methods.rare.trials import Trials
 from clearway.methods.slow.chain import chains
 from clearway.methods.slow.clock import Clock, clock_error, with_clock
-from clearway.model.clocked import Clocked
+from clearway.model.reduced import clocked
 from clearway.questions.sampling.sampler import Sampler
 from clearway.studies.registry import load_plan
 from clearway.tuning import constants
@@ -82,17 +78,17 @@ def measurements() -> list[Measurement]:
     ]
 
 
-def point_of(found: Measurement) -> Point:
+def point_behind(found: Measurement) -> Point:
     """The point that gave a measurement."""
-    return Point(found.system, Rare(found.horizon) if found.horizon else direct.DIRECT)
+    if found.horizon:
+        return point_of(found.system, RARE, horizon=found.horizon)
+    return point_of(found.system, DIRECT)
 
 
 def seconds_each(point: Point) -> float:
     """The CPU time of a sample."""
     point.draw(0, 0, 1)
-    samples = max(
-        math.ceil(0.05 / point.running_seconds(1)), 8 * point.method.side_by_side(point.outlook)
-    )
+    samples = max(math.ceil(0.05 / point.running_seconds(1)), 8 * point.lanes)
     return min(timed(partial(point.draw, 0, 0, samples)) for _ in range(2)) / samples
 
 
@@ -100,7 +96,7 @@ def seconds_each(point: Point) -> float:
 def slowness() -> float:
     """How many times slower this machine is than the one that costs are stated for."""
     systems = [System.from_occupancy(dim, occupancy) for dim in (2, 3) for occupancy in (3, 5, 7)]
-    points = [Point(system, direct.DIRECT) for system in systems]
+    points = [point_of(system, DIRECT) for system in systems]
     ratio = float(np.median([seconds_each(one) / one.running_seconds(1) for one in points]))
     print(f"This machine takes {ratio:.2f} times the stated seconds.", flush=True)
     return ratio
@@ -119,22 +115,20 @@ def small_box_seconds(method: Method) -> list[Model]:
         (dim, decades(rng, 1, 10), decades(rng, 1.5, top))
         for dim, top in ((1, 60), (2, 12), (3, 5)) * 12
     )
-    points = [Point(System.from_occupancy(*size), method) for size in sizes]
+    points = [point_of(System.from_occupancy(*size), method) for size in sizes]
     quick = [point for point in points if point.seconds_per_sample < 0.01]
     return [partial(off_in_cost, point, seconds_each(point)) for point in quick]
 
 
 def crowd_seconds() -> list[Model]:
     """Against timings, of those and of the default run's points."""
-    points = [point_of(one) for one in measurements()] + list(load_plan().samples)[::2]
+    points = [point_behind(one) for one in measurements()] + list(load_plan().samples)[::2]
     slowness()
     # Only long gaps between looks show what the steps across a barrier cost.
     gaps = product((1, 2, 3), (3, 10), (0.01, 0.1), (-0.5, 1))
     systems = (System.from_occupancy(d, 2, box, binding_rate=r, barrier=b) for d, box, r, b in gaps)
-    points += [Point(system, direct.DIRECT) for system in systems]
-    large = (
-        one for one in points if one.method.side_by_side(one.outlook) == 1 and one.seconds(0) == 0
-    )
+    points += [point_of(system, DIRECT) for system in systems]
+    large = (one for one in points if one.lanes == 1 and one.seconds(0) == 0)
     return [partial(off_in_cost, point, seconds_each(point)) for point in large]
 
 
@@ -148,7 +142,7 @@ def variance() -> list[Model]:
 
     def off(one: Measurement) -> float:
         measured = (one.relative_error**2 - one.fixed_error**2) * one.samples
-        return math.log(Rare(one.horizon).relative_variance(outlook_of(one.system)) / measured)
+        return math.log(point_behind(one).relative_variance / measured)
 
     return [partial(off, one) for one in measurements() if one.horizon]
 
@@ -158,7 +152,7 @@ def sample_variance() -> list[Model]:
 
     def off(found: Measurement) -> float:
         measured = found.relative_error**2 * found.samples
-        return math.log(direct.DIRECT.relative_variance(outlook_of(found.system)) / measured)
+        return math.log(point_behind(found).relative_variance / measured)
 
     sampled = (found for found in measurements() if not found.horizon and found.relative_error)
     return [partial(off, found) for found in sampled]
@@ -171,12 +165,16 @@ def shortened() -> list[tuple[Trials, Trials, float]]:
     for index in range(48):
         system = ordinary_system(rng, 7, 25, features=index % 3 > 0)
         if index % 8 == 7:  # a rate of binding that falls with the number inside
-            system = Clocked.of(system, decades(rng, 1, 100) * 0.3 ** np.arange(6))
-        point = Point.for_precision(system, 0.004, "rare")
-        horizon, samples = point.method.horizon, min(int(2 / point.seconds_per_sample), 40_000)
-        if trials_are_fit(point.method, point.outlook, 0.03) and samples > 3000:
-            weights = trial_starts(point.outlook).weights
-            cut = partial(Trials, point.outlook, point.draw(SEED, 0, samples), weights=weights)
+            system = clocked(system, decades(rng, 1, 100) * 0.3 ** np.arange(6))
+        point = choose_point(system, 0.004, "rare")
+        horizon, samples = (
+            point.tuning.get("horizon", 0.0),
+            min(int(2 / point.seconds_per_sample), 40_000),
+        )
+        if point.method == RARE and point.can_reach(0.03) and samples > 3000:
+            cut = partial(
+                Trials, point.outlook, point.draw(SEED, 0, samples), weights=point.weights
+            )
             for shorter in (4, 16):
                 errors = (cut(horizon=horizon / part).mean_time()[1] for part in (1, shorter))
                 noise = math.sqrt(abs(np.subtract(*np.square(list(errors)))) + 1 / samples)
@@ -188,7 +186,8 @@ def tail() -> list[Model]:
     """So that T does not change with the horizon. Each residual is in its own errors, times 0.3."""
 
     def log_time(trials: Trials) -> float:
-        weights = trial_starts(trials.outlook).weights  # new trials, since they keep their tail
+        weights = point_of(trials.system, RARE, horizon=trials.horizon).weights
+        # These are new trials, since the old ones keep their tail.
         return Trials(trials.outlook, trials.trials, trials.horizon, weights).mean_time()[0]
 
     def off(long: Trials, short: Trials, scale: float) -> float:
@@ -324,7 +323,7 @@ def lasting_errors() -> Iterator[Model]:
 
 # Each group's data, and whether they are likelihoods and not residuals.
 GROUPS = {
-    "LOCKSTEP_SECONDS": (partial(small_box_seconds, direct.DIRECT), False),
+    "LOCKSTEP_SECONDS": (partial(small_box_seconds, DIRECT), False),
     "PAPER_SECONDS": (partial(small_box_seconds, PAPER), False),
     "CROWD_SECONDS": (crowd_seconds, False),
     "GUESS": (guess, False),

@@ -38,7 +38,9 @@ def draw(outcomes: list[Outcome], path: str) -> None:
             own, colour = scores(outcomes, kind), style.colour(index)
             label = f"{kind} ({len(own)})"
             panel.axes.hist(own, edges, density=True, histtype="step", color=colour, label=label)
-        panel.curve("standard normal", z, np.exp(-z * z / 2) / np.sqrt(2 * np.pi), style.GREY, ":")
+        panel.curve(
+            "standard normal", z, np.exp(-z * z / 2) / np.sqrt(2 * np.pi), style.grey(), ":"
+        )
         panel.axes.set(ylim=(0, 0.68))
         panel.finish("Difference, in standard errors", "Probability density", "upper left")
         plot.figure.save(path)

@@ -15,9 +15,11 @@ import numpy as np
 from numpy.random import Generator
 
 from clearway import InputError, Species, System
-from clearway.methods.direct import DIRECT, begins_occupied
+from clearway.methods.choice import choose_point
 from clearway.methods.measurement import Measurement
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT
+from clearway.methods.point import point_of
+from clearway.methods.starts import begins_occupied
 from clearway.model import limits
 from clearway.questions.sampling.goal import Goal
 from clearway.questions.sampling.sampler import Sampler
@@ -265,7 +267,7 @@ def least_of_direct_samples(system: System, seed: int, seconds: float) -> np.nda
     A few hundred groups cannot show a long wait that all of a group must share to matter.
     """
     site, count = system.one_site, GROUPS * system.sites
-    point = Point(site, DIRECT)
+    point = point_of(site, DIRECT)
     slow = point.outlook.slow
     if point.seconds(count) > seconds or count > 1e7 or slow.unseen_error(count) > 0.01:
         return None
@@ -327,13 +329,15 @@ def check(
         for precision in (PRECISION, 2 * PRECISION):
             if one := measure(system, name, seed, seconds, precision):
                 found[name] = one
-                outcome.methods[name] = Point.for_precision(system, precision, name).method.name
+                outcome.methods[name] = choose_point(system, precision, name).method.name
                 break
     if len(found) == 2:
         rare, direct = found["rare"], found["direct"]
         outcome.score(KINDS[0], z_score(rare, direct), rare, direct)
         time = float(np.quantile(direct.times, rng.uniform(0.05, 0.95)))
-        (one, error), (other, other_error) = (m.law.chance_within(time) for m in (rare, direct))
+        (one, error), (other, other_error) = (
+            m.distribution.chance_within(time) for m in (rare, direct)
+        )
         if time > 0 and direct.samples * min(other, 1 - other) > 20:
             outcome.scores[KINDS[2]] = (one - other) / math.hypot(error, other_error)
     if exact := exact_time(system):

@@ -15,10 +15,9 @@ from scipy import stats
 from clearway import System
 from clearway.arrays import Array
 from clearway.methods import crowd
-from clearway.methods.direct import DIRECT
 from clearway.methods.lockstep import lockstep_times, suits_lockstep
-from clearway.methods.method import SampleRange
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT, SampleRange
+from clearway.methods.point import point_of
 from clearway.methods.starts import ordinary_start
 from clearway.model.geometry import BALL_VOLUME
 from validation.references import known
@@ -33,13 +32,13 @@ _AT_ONCE = 2_000_000  # samples
 
 def in_singles(system: System, samples: int, seed: int = SEED, start: int = 0) -> Array:
     """Passage times by the lockstep kernel."""
-    key = Point(system, DIRECT).stream_key(seed)
+    key = point_of(system, DIRECT).stream_key(seed)
     return lockstep_times(system, SampleRange(key, start, start + samples))[:, 0]
 
 
 def in_doubles(system: System, samples: int, seed: int = SEED + 1) -> Array:
     """Passage times by the large-box kernel."""
-    draws = SampleRange(Point(system, DIRECT).stream_key(seed), 0, samples)
+    draws = SampleRange(point_of(system, DIRECT).stream_key(seed), 0, samples)
     return crowd.run(ordinary_start(system, occupied=False), draws)[:, 0]
 
 
@@ -85,7 +84,9 @@ def matches_the_other_kernel() -> bool:
     """Compare the means and the whole distributions, and print the worst of each."""
     differences, errors, p_values = [], [], []
     for system in islice(small_boxes(SEED, rarest=8), SYSTEMS):
-        samples = round(min(max(SECONDS / Point(system, DIRECT).seconds_per_sample / 4, 5000), 4e5))
+        samples = round(
+            min(max(SECONDS / point_of(system, DIRECT).seconds_per_sample / 4, 5000), 4e5)
+        )
         ours, theirs = in_singles(system, 4 * samples), in_doubles(system, samples)
         differences.append(ours.mean() / theirs.mean() - 1)
         errors.append(math.hypot(stats.sem(ours), stats.sem(theirs)) / ours.mean())

@@ -18,7 +18,7 @@ import numpy as np
 import clearway
 from clearway import PhysicalSystem, Species, System
 from clearway.location import PROJECT
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
 from clearway.questions.sampling.goal import Goal
 from clearway.questions.sampling.sampler import Sampler
 from clearway.studies.registry import load_plan
@@ -80,9 +80,9 @@ def measured() -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, (system, method) in SYSTEMS.items():
         estimate = Sampler(5, 1, 1e6).measure(Goal(method, precision=0.06).order(system, math.inf))
-        within = estimate.law.chance_within(estimate.mfpt)
+        within = estimate.distribution.chance_within(estimate.mfpt)
         found[name] = estimate.as_row() | {"digest": samples_digest(estimate.times), "law": within}
-    strata = Point.for_precision(SYSTEMS["strata"][0], 0.06, "direct")  # an estimate hides weights
+    strata = choose_point(SYSTEMS["strata"][0], 0.06, "direct")  # an estimate hides weights
     found["weights"] = samples_digest(strata.draw(5, 0, 100))
     limit = clearway.threshold(2, 10, 5, solve_for="radius", occupancy=3, precision=0.1, budget=1e6)
     found["threshold"] = {"value": limit.value, "stderr": limit.value_stderr}

@@ -3,7 +3,7 @@
 import math
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 Z_95 = 1.959964  # standard errors in half a 95% interval
@@ -177,3 +177,8 @@ def format_rough_time(log10: float | None, digits: int, in_seconds: bool) -> str
     if math.log(1e4) <= log_value < math.log(1e6):
         return f"{float(format_log(log_value, digits)):,.0f} {name}"
     return f"{format_log(log_value, digits)} {name}"
+
+
+def join_warnings(warnings: Iterable[str]) -> str:
+    """Join several warnings into one, with none said twice."""
+    return "; ".join(dict.fromkeys(filter(None, warnings)))

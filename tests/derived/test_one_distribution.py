@@ -12,8 +12,8 @@ import pytest
 import clearway
 from clearway import InputError, System
 from clearway.derived import steps
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import RARE
+from clearway.methods.point import point_of
 from clearway.questions.sampling.goal import Goal
 from clearway.questions.sampling.sampler import Sampler
 from clearway.questions.threshold.question import UNKNOWNS
@@ -146,15 +146,15 @@ def test_a_search_that_the_model_ends_says_where_and_why():
 
 def test_auto_plans_no_trials_where_a_uniform_start_would_swamp_the_first_of_many():
     system = System.from_occupancy(2, 6, 10, barrier=-0.7, start="uniform", sites=100)
-    effort = steps.request_for(system, 0.1)
+    effort = steps.order_for(system, 0.1)
     assert effort.point.method.label == "direct"
     assert effort.seconds < 60
-    assert steps.request_for(replace(system, start="equilibrium"), 0.1).point.method.label == "rare"
+    assert steps.order_for(replace(system, start="equilibrium"), 0.1).point.method.label == "rare"
 
 
 def test_auto_turns_to_direct_if_trials_prove_unable_to_reach_the_precision():
     system = System.from_occupancy(1, 4, 10, barrier=-0.5, start="uniform", sites=10)
-    trials = Point(system.one_site, RARE)
+    trials = point_of(system.one_site, RARE)
     order = Goal(precision=0.1).order(system, math.inf)._replace(point=trials, samples=2000)
     assert Sampler().measure(order._replace(otherwise=None)).relative_error > 0.2
     by_direct = partial(Goal("direct", precision=0.1).order, system, math.inf)

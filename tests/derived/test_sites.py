@@ -15,8 +15,8 @@ import clearway
 from clearway import InputError, PhysicalSystem, Species, System
 from clearway.derived import steps
 from clearway.derived.sites.anywhere import holes_at_start
-from clearway.methods.point import Point
-from clearway.methods.truncated import Truncated
+from clearway.methods.method import TRUNCATED
+from clearway.methods.point import point_of
 from clearway.pipeline.tables import Tables
 from clearway.studies.registry import load_plan
 from support import ROOT, agrees, ask, snakemake
@@ -82,7 +82,7 @@ def test_the_mean_and_the_probability_are_those_of_the_least_of_direct_samples()
 
 
 def test_a_horizon_that_cuts_off_the_stuck_waits_shows_in_the_error():
-    point = Point(STUCK, Truncated(4096.0))
+    point = point_of(STUCK, TRUNCATED, horizon=4096.0)
     found = steps.derived_answer(replace(STUCK, sites=2), point.summarise(point.draw(0, 0, 2000)))
     assert found.relative_error > 0.3
     assert "only roughly" in found.warning
@@ -92,7 +92,7 @@ def test_one_site_changes_nothing_and_other_numbers_share_its_samples():
     cell = System.from_occupancy(2, 30)
     assert replace(cell, sites=1) == cell
     counts = (1, 100, 10**4, 10**8)
-    assert len({steps.request_for(replace(cell, sites=count), 0.01).point for count in counts}) == 1
+    assert len({steps.order_for(replace(cell, sites=count), 0.01).point for count in counts}) == 1
     values = answer(f"mfpt {CELL} --precision 0.05")
     assert values == answer(f"mfpt {CELL} --precision 0.05 --sites 1")
     assert (values["sites"], values["clear_at_start"]) == (1, values["clear_probability"])

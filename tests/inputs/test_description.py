@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from clearway import InputError, PhysicalSystem, Species, System
 from clearway.inputs.description import Description
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT
+from clearway.methods.point import point_of
 from clearway.pipeline.shards import Shard
 from clearway.studies.extensions.scenarios.scenario import Scenario
 from clearway.studies.registry import load_plan
-from support import ask
+from support import ask, shard_with_identity
 
 UNITS = {"radius": "100 nm", "diffusivity": "0.1 um^2/s"}
 PLAIN = {"dim": 2, "occupancy": 5}
@@ -70,7 +70,7 @@ def test_a_system_with_no_new_feature_is_the_papers():
         {"dim": 1, "half_width": 10, "species": "particles=20", "entry_chance": 1, "at_most": 0}
     ).system
     assert system.is_plain
-    assert Point(system, DIRECT).name == "direct/d1_n20_L10"
+    assert point_of(system, DIRECT).name == "direct/d1_n20_L10"
 
 
 @pytest.mark.parametrize(
@@ -164,10 +164,10 @@ def test_systems_that_differ_share_no_shard_and_no_stream(one, other, data):
     }
     values[key] = getattr(other, key) if key != "kinds" else (other.kinds[0], *one.kinds[1:])
     close = System.from_species(species=values.pop("kinds"), **values)
-    shards = [Shard(Point(system, DIRECT), 1, 0, 9) for system in {one, other, close}]
+    shards = [Shard(point_of(system, DIRECT), 1, 0, 9) for system in {one, other, close}]
     assert len({shard.name.lower() for shard in shards}) == len(shards)
     assert len({shard.point.stream_key(1).tobytes() for shard in shards}) == len(shards)
-    assert [Shard.from_identity(json.loads(json.dumps(s.identity))) for s in shards] == shards
+    assert [shard_with_identity(json.loads(json.dumps(s.identity))) for s in shards] == shards
 
 
 @pytest.mark.parametrize(

@@ -12,18 +12,17 @@ from validation import small_set
 from validation.other_machines import CPUS
 
 from clearway import portable, read_shard
-from clearway.derived.steps import request_for
-from clearway.methods.choice import METHODS
-from clearway.methods.starts import FEATURES
+from clearway.derived.steps import order_for
+from clearway.methods.method import METHODS
 from clearway.methods.uniforms import uniform_rows
+from clearway.model.specification import SIMULATED
 from clearway.pipeline.parquet import write_shard
-from clearway.pipeline.shards import Shard
 from clearway.studies.registry import load_plan
 from clearway.theory.tridiagonal import spectrum
 from clearway.verification.comparison import compare
 from clearway.verification.expected import expected_files
 from clearway.verification.reference import Reference
-from support import ROOT, ask, require, run, snakemake
+from support import ROOT, ask, require, run, shard_with_identity, snakemake
 
 
 def test_the_small_set_has_its_stored_digests_and_values():
@@ -42,10 +41,10 @@ def test_the_small_set_is_the_same_on_other_machines(machine):
 
 def test_the_small_set_has_every_method_and_feature():
     points = [
-        request_for(system, 0.06, method).point for system, method in small_set.SYSTEMS.values()
+        order_for(system, 0.06, method).point for system, method in small_set.SYSTEMS.values()
     ]
     assert {point.method.name for point in points} == METHODS.keys()
-    assert {name for point in points for name in point.system.features} >= FEATURES
+    assert {name for point in points for name in point.system.features} >= SIMULATED
 
 
 def test_the_quick_run_matches_the_reference_and_says_so(quick):
@@ -68,7 +67,7 @@ def test_one_changed_bit_is_found_though_the_checksum_is_mended(results):
     path = sorted(results.glob("samples/direct/*/*.parquet"))[7]
     header, times = read_shard(path)
     times[3] = np.nextafter(times[3], np.inf)
-    write_shard(path, Shard.from_identity(header), times)
+    write_shard(path, shard_with_identity(header), times)
     printed = ask("verify", results, status=1).stdout
     assert f"The first is {path.relative_to(results)}, which has other samples" in printed
 
@@ -115,7 +114,7 @@ def test_what_a_user_changes_is_not_compared_and_a_difference_is_only_a_warning(
     assert (found.passes, found.shards) == (True, before.shards)
     assert 0 < found.tables < before.tables  # those of the old settings are out of date
     assert found.not_compared == 6  # a table and five points: Fig. 3 has the sixth already
-    write_shard(path, Shard.from_identity(header), 2 * times)
+    write_shard(path, shard_with_identity(header), 2 * times)
     printed = snakemake(folder, "paper", *arguments[1:], *more, command="clearway run")
     assert "warning: 2 differ from the reference" in printed  # the shard, and its table
 

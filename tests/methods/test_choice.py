@@ -1,42 +1,61 @@
-"""Which estimator runs, and that an answer says so."""
+"""Which estimator runs, and that what an answer says of it is true of its samples."""
 
-import doctest
 import re
 from importlib import import_module
 
+import numpy as np
 import pytest
 from validation.small_set import SYSTEMS
 
 import clearway
 from clearway import System
-from clearway.derived.steps import request_for
-from clearway.methods.choice import estimator_of
+from clearway.derived.steps import order_for
+from clearway.methods.lockstep import lockstep_times
+from clearway.methods.method import METHODS, SampleRange
 from support import ROOT
 
-EXPECTED = {
-    "paper 2D": "paper",
-    "lockstep 2D": "lockstep",
-    "occupied starts": "occupied starts",
-    "crowd 2D": "whole waits",
-    "strata": "strata",
-    "sites by short samples": "shortened waits",
-    "slow binding": "trials from clear",
-    "rare 2D": "paired trials",
-    "clock": "clock",
+ESTIMATORS = {
+    estimator.estimator
+    for method in METHODS.values()
+    for estimator in import_module(f"clearway.methods.{method.module}").ESTIMATORS
+}
+COUNT = 200
+
+
+def came_from_the_lanes(point, times):
+    draws = SampleRange(point.stream_key(1), 0, COUNT)
+    return np.array_equal(times, lockstep_times(point.system, draws))
+
+
+# For each estimator: a case of the small set that gets it, and the mark on its samples.
+MARKS = {
+    "paper": ("paper 2D", lambda point, times: not came_from_the_lanes(point, times)),
+    "lockstep": ("lockstep 2D", came_from_the_lanes),
+    "whole waits": ("crowd 2D", lambda point, times: 0 < np.count_nonzero(times) < COUNT),
+    "occupied starts": ("occupied starts", lambda point, times: times.all()),
+    "strata": ("strata", lambda point, times: np.ptp(times[:, 1]) > 1),
+    "shortened waits": ("sites by short samples", lambda point, t: t.max() == point.horizon),
+    "trials from clear": ("slow binding", lambda point, times: not times[:, 1:].any()),
+    "paired trials": ("rare 2D", lambda point, times: (times[:, 0] > times[:, 1]).any()),
+    "clock": ("clock", lambda point, times: point.summarise(times).clock_error > 0),
 }
 
 
-@pytest.mark.parametrize(("case", "expected"), EXPECTED.items())
-def test_each_kind_of_system_gets_its_estimator(case, expected):
+@pytest.mark.parametrize("name", sorted(ESTIMATORS))
+def test_samples_bear_the_mark_of_the_estimator_that_is_named(name):
+    case, has_its_mark = MARKS[name]
     system, method = SYSTEMS[case]
-    point = request_for(system, 0.06, method).point
-    assert estimator_of(point.method, point.outlook).name == expected
+    point = order_for(system, 0.06, method).point
+    point = point.prepared(lambda part, precision: clearway.mfpt(part, precision=precision))
+    times = point.draw(1, 0, COUNT)
+    assert point.summarise(times).estimator == name
+    assert has_its_mark(point, times)
 
 
 def test_the_methods_page_has_a_row_for_each_estimator():
     page = (ROOT / "docs/extended-methods.md").read_text(encoding="utf-8")
     section = page.partition("## Which estimator runs")[2].partition("\n## ")[0]
-    assert sorted(re.findall(r"^\| `([a-z ]+)` \|", section, re.M)) == sorted(EXPECTED.values())
+    assert sorted(re.findall(r"^\| `([a-z ]+)` \|", section, re.M)) == sorted(ESTIMATORS)
 
 
 @pytest.mark.parametrize(
@@ -51,11 +70,3 @@ def test_the_json_answer_gives_the_estimator_and_the_reason(options, estimator, 
     values, _ = clearway.mfpt(System.from_occupancy(1, 11, 10), **options).answer()
     assert values["estimator"] == estimator
     assert basis in values["estimator_reason"]
-
-
-def test_the_examples_in_the_public_docstrings_run():
-    modules = {getattr(clearway, name).__module__ for name in clearway.__all__}
-    public = {name: getattr(clearway, name) for name in clearway.__all__}
-    results = [doctest.testmod(import_module(name), extraglobs=public) for name in sorted(modules)]
-    assert sum(result.attempted for result in results) > 10
-    assert not any(result.failed for result in results)

@@ -12,12 +12,9 @@ from validation.single_precision import small_boxes
 import clearway
 from clearway import System
 from clearway.methods import crowd
-from clearway.methods.choice import CHOICES, METHODS
-from clearway.methods.direct import DIRECT
 from clearway.methods.lockstep import lockstep_times
-from clearway.methods.method import SampleRange
-from clearway.methods.paper import PAPER
-from clearway.methods.point import Point
+from clearway.methods.method import CHOICES, DIRECT, METHODS, PAPER, SampleRange
+from clearway.methods.point import point_of
 from clearway.methods.starts import ordinary_start
 from support import agrees, reference_rows, sharp_count
 
@@ -29,7 +26,9 @@ SHAPES = [System(1, 7, 3), System(2, 11, 1.9), System(3, 12, 1.5)]
 
 def sampler(function, seed):
     def draw(system, count):
-        return function(system, SampleRange(Point(system, DIRECT).stream_key(seed), 0, count))[:, 0]
+        return function(system, SampleRange(point_of(system, DIRECT).stream_key(seed), 0, count))[
+            :, 0
+        ]
 
     return draw
 
@@ -38,7 +37,7 @@ lockstep = sampler(lockstep_times, 1)
 sleepers = sampler(
     lambda system, draws: crowd.run(ordinary_start(system, occupied=False), draws), 2
 )
-paper = sampler(lambda system, draws: PAPER.draw(Point(system, PAPER).outlook, draws), 3)
+paper = sampler(lambda system, draws: point_of(system, PAPER).simulate(draws), 3)
 
 
 def time_stepping(system, count, step=2e-3):
@@ -73,7 +72,7 @@ def same_law(times, others):
 @pytest.mark.parametrize("engine", [lockstep, sleepers], ids=["lockstep", "sleepers"])
 @pytest.mark.partly_thorough
 def test_each_direct_kernel_matches_the_reference(engine, system, value, error):
-    count = min(int(0.15 / Point(system, DIRECT).seconds_per_sample), 100_000)
+    count = min(int(0.15 / point_of(system, DIRECT).seconds_per_sample), 100_000)
     count = max(count, sharp_count(system, DIRECT, error / value))
     assert has_mean(engine(system, count), value, error)
 
@@ -81,7 +80,7 @@ def test_each_direct_kernel_matches_the_reference(engine, system, value, error):
 def is_quick_for_paper(row):
     """`make validate` has the rows that take longer."""
     system = row.values[0]
-    return sharp_count(system, PAPER) * Point(system, PAPER).seconds_per_sample < 2
+    return sharp_count(system, PAPER) * point_of(system, PAPER).seconds_per_sample < 2
 
 
 @pytest.mark.parametrize(
@@ -89,7 +88,7 @@ def is_quick_for_paper(row):
 )
 @pytest.mark.partly_thorough
 def test_the_paper_engine_matches_the_reference(system, value, error):
-    count = min(int(0.3 / Point(system, PAPER).seconds_per_sample), 100_000)
+    count = min(int(0.3 / point_of(system, PAPER).seconds_per_sample), 100_000)
     assert has_mean(paper(system, max(count, sharp_count(system, PAPER))), value, error)
 
 
@@ -123,8 +122,8 @@ def test_that_comparison_would_show_a_boundary_that_had_moved_by_two_percent():
 
 def test_a_system_that_rounding_could_bias_goes_to_the_kernel_that_has_doubles():
     wide, narrow = System(1, 2, 1.01), System(1, 2, 1.001)
-    assert np.array_equal(Point(wide, DIRECT).draw(1, 0, 40)[:, 0], lockstep(wide, 40))
-    assert np.array_equal(Point(narrow, DIRECT).draw(2, 0, 40)[:, 0], sleepers(narrow, 40))
+    assert np.array_equal(point_of(wide, DIRECT).draw(1, 0, 40)[:, 0], lockstep(wide, 40))
+    assert np.array_equal(point_of(narrow, DIRECT).draw(2, 0, 40)[:, 0], sleepers(narrow, 40))
 
 
 def test_the_harness_rejects_wrong_samplers():
@@ -139,10 +138,12 @@ def test_the_harness_rejects_wrong_samplers():
 @pytest.mark.parametrize("method", CHOICES[1:])
 @pytest.mark.parametrize("system", [System(1, 6, 2), System(2, 20, 2), System(3, 600, 7)], ids=str)
 def test_a_sample_does_not_depend_on_the_range_it_is_drawn_in(system, method):
-    whole = Point(system, METHODS[method]).draw(7, 0, 50)
-    parts = [Point(system, METHODS[method]).draw(7, *cut) for cut in ((0, 1), (1, 19), (19, 50))]
+    whole = point_of(system, METHODS[method]).draw(7, 0, 50)
+    parts = [point_of(system, METHODS[method]).draw(7, *cut) for cut in ((0, 1), (1, 19), (19, 50))]
     assert np.array_equal(whole, np.concatenate(parts), equal_nan=True)
-    assert not np.array_equal(whole, Point(system, METHODS[method]).draw(8, 0, 50), equal_nan=True)
+    assert not np.array_equal(
+        whole, point_of(system, METHODS[method]).draw(8, 0, 50), equal_nan=True
+    )
 
 
 def test_running_out_of_room_changes_no_sample(monkeypatch):

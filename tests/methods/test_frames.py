@@ -13,7 +13,8 @@ from validation.references import known
 
 import clearway
 from clearway import InputError, Species, System
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
+from clearway.methods.point import point_with_identity
 from support import agrees, ask, read_rows
 
 ROWS = known("frames")
@@ -136,10 +137,10 @@ def test_nothing_is_far_off_in_systems_that_nobody_picked():
 
 
 def test_only_a_system_with_frames_has_them_in_its_name():
-    assert Point.for_precision(System(1, 4, 2), 0.01).name == "direct/d1_n4_L2"
-    framed = Point.for_precision(System(1, 4, 2, frame_interval=0.5), 0.01, "direct")
+    assert choose_point(System(1, 4, 2), 0.01).name == "direct/d1_n4_L2"
+    framed = choose_point(System(1, 4, 2, frame_interval=0.5), 0.01, "direct")
     assert framed.name == "direct/d1_n4_L2_f0.5"
-    assert Point.from_identity(framed.identity) == framed
+    assert point_with_identity(framed.identity) == framed
 
 
 def test_a_deadline_on_a_frame_counts_that_frame_in_any_unit():

@@ -14,8 +14,9 @@ from validation.references import known
 import clearway
 from clearway import InputError, Species, System
 from clearway.formatting import Z_95
-from clearway.methods.choice import METHODS
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
+from clearway.methods.method import METHODS
+from clearway.methods.point import point_of
 from clearway.model.counts import Count, Total, log_split
 from support import agrees
 
@@ -118,7 +119,7 @@ def test_rare_matches_direct(system):
 def test_the_error_bars_of_rare_cover_the_exact_chain():
     kinds = [Species(40, 0, off_rate=1, barrier=0.3), Species(12, 0, 1.2, 5)]
     system = System.from_species(2, kinds, 1.5, at_most=3)
-    point, exact = Point.for_precision(system, 0.02, "rare"), exact_time(system)
+    point, exact = choose_point(system, 0.02, "rare"), exact_time(system)
     runs = [point.summarise(point.draw(seed, 0, 400)) for seed in range(200)]
     values, errors = np.array([(run.log_mfpt, run.relative_error) for run in runs]).T
 
@@ -134,7 +135,7 @@ WELL = System(2, 671, 10, barrier=-0.52, start="uniform")
 
 
 def test_a_uniform_start_in_a_well_is_not_left_to_a_first_order_formula():
-    assert Point.for_precision(WELL, 0.03).method.name == "direct"
+    assert choose_point(WELL, 0.03).method.name == "direct"
 
 
 @pytest.mark.long
@@ -232,7 +233,7 @@ def test_a_binding_rate_splits_the_wait():
 
 @pytest.mark.parametrize("method", ["direct", "rare"])
 def test_a_sample_does_not_depend_on_its_neighbours_or_on_the_room_made(method, monkeypatch):
-    point = Point(RARE_ENOUGH["all"], METHODS[method])
+    point = point_of(RARE_ENOUGH["all"], METHODS[method])
     whole = point.draw(1, 0, 60)
     monkeypatch.setattr("clearway.methods.crowd._FIRST_COLUMNS", 16)
     parts = np.vstack([point.draw(1, *pair) for pair in ((0, 3), (3, 21), (21, 60))])

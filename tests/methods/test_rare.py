@@ -12,10 +12,10 @@ from validation.random_systems import forget
 import clearway
 from clearway import Estimate, InputError, System
 from clearway.formatting import Z_95
-from clearway.methods.choice import METHODS, choose_method
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
+from clearway.methods.method import METHODS, RARE
+from clearway.methods.point import point_of
 from clearway.methods.rare import tail
-from clearway.methods.rare.method import Rare
 from clearway.methods.starts import Ramp
 from clearway.theory.memory import autocorrelation
 from support import REFERENCE, agrees, read_rows, reference_rows, sharp_count
@@ -25,7 +25,7 @@ SHARP_ROWS = [row for row in reference_rows(rare=True) if row.values[2] < 0.015 
 
 
 def with_horizon(system, horizon, count):
-    point = Point(system, Rare(horizon))
+    point = point_of(system, RARE, horizon=horizon)
     return Estimate.of(point.summarise(point.draw(1, 0, count)))
 
 
@@ -97,7 +97,7 @@ def test_the_ramps_mass_is_the_integral_of_its_weight(dim):
 @pytest.mark.parametrize(("system", "value", "error"), SHARP_ROWS[::2])
 @pytest.mark.partly_thorough
 def test_its_error_bars_cover_the_reference(system, value, error):
-    point = Point(system, METHODS["rare"]).for_count(500)
+    point = point_of(system, METHODS["rare"]).for_count(500)
     runs = [point.summarise(point.draw(seed, 0, 500)) for seed in range(100)]
     values, errors = np.array([(run.mfpt, math.hypot(run.stderr, error)) for run in runs]).T
 
@@ -131,7 +131,7 @@ def test_the_slow_tail_is_what_makes_it_match(dim, occupancy, box, horizon, with
     assert matches(rare) == (True, True)
     assert not rare.warning
     without_the_tail()
-    uncorrected = Estimate.of(Point(system, Rare(horizon)).summarise(rare.times))
+    uncorrected = Estimate.of(point_of(system, RARE, horizon=horizon).summarise(rare.times))
     assert matches(uncorrected) == (False, False)
     assert "halving the horizon" in uncorrected.warning
 
@@ -141,7 +141,7 @@ def test_the_tail_holds_in_a_narrow_gap(particles):
     system = System.from_gap(particles, 1e-3)
     horizon = 2.0 ** round(math.log2(4000 / system.boundary_density**2))
     long = with_horizon(system, horizon, 100_000)
-    short = Point(system, Rare(horizon / 16)).summarise(long.times)
+    short = point_of(system, RARE, horizon=horizon / 16).summarise(long.times)
     assert abs(short.log_mfpt - long.log_mfpt) < 2 * short.tail_error + 0.002
 
 
@@ -165,7 +165,7 @@ def test_a_horizon_that_a_bad_guess_left_too_short_is_lengthened(monkeypatch, re
     system = System.from_occupancy(2, 10)
     monkeypatch.setattr("clearway.tuning.outlook.log_time_guess", lambda _: 10.0)
     found = clearway.mfpt(system, "rare", precision=0.01)
-    assert found.horizon > Point.for_precision(system, 0.01, "rare").method.horizon
+    assert found.horizon > choose_point(system, 0.01, "rare").horizon
     assert found.relative_error <= 0.01
 
 
@@ -179,8 +179,8 @@ def test_too_large_a_correction_is_a_warning():
 @pytest.mark.parametrize("box", [2, 33.3, 1000])
 def test_no_density_is_predicted_to_be_slow(dim, box):
     for occupancy in [*np.arange(1, 16, 0.5), 20, 30, 60]:
-        point = Point.for_precision(System.from_occupancy(dim, occupancy, box), 0.01)
-        assert point.method.seconds_for(point.outlook, 0.01) < 20
+        point = choose_point(System.from_occupancy(dim, occupancy, box), 0.01)
+        assert point.seconds_for(0.01) < 20
 
 
 def test_it_warns_where_clearing_is_not_rare():
@@ -200,7 +200,8 @@ def test_a_time_past_the_largest_float_is_given_as_a_logarithm(dim):
 
 def test_auto_picks_by_cost():
     methods = [
-        choose_method(System.from_occupancy(2, occupancy)).name for occupancy in (1, 6, 10, 30)
+        choose_point(System.from_occupancy(2, occupancy)).method.name
+        for occupancy in (1, 6, 10, 30)
     ]
     assert methods == ["direct", "direct", "rare", "rare"]
 

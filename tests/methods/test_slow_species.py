@@ -12,9 +12,9 @@ from validation.references import known
 
 import clearway
 from clearway import InputError, Species, System
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
-from clearway.methods.rare.method import Rare
+from clearway.methods.choice import choose_point
+from clearway.methods.method import DIRECT, RARE
+from clearway.methods.point import point_of
 from clearway.pipeline.parquet import read_expected, write_shard
 from clearway.pipeline.shards import Shard
 from clearway.questions.sampling.sampler import Sampler
@@ -98,7 +98,7 @@ def test_a_threshold_for_a_probability_is_set_by_the_slow_species_once_they_are_
 
 
 def test_a_shard_holds_its_clock(tmp_path):
-    point = Point.for_precision(replace(STILL, at_most=1), 0.03, "rare")
+    point = choose_point(replace(STILL, at_most=1), 0.03, "rare")
     ready = point.prepared(Sampler(1).measure_part)
     times, path = ready.draw(1, 0, 2000), tmp_path / "shard.parquet"
     write_shard(path, Shard(ready, 1, 0, 2000), times)
@@ -107,13 +107,15 @@ def test_a_shard_holds_its_clock(tmp_path):
     first = ready.summarise(times)
     assert again == first
     for time in (0.3, 7, 40, 1e4):
-        chance, error = first.law.chance_within(time)
-        assert again.law.chance_within(time) == pytest.approx((chance, error), abs=error / 2)
+        chance, error = first.distribution.chance_within(time)
+        assert again.distribution.chance_within(time) == pytest.approx(
+            (chance, error), abs=error / 2
+        )
 
 
 def test_samples_that_miss_the_slow_starts_are_never_given_without_a_warning():
     rarer = STILL.with_species([Species(6, 0, off_rate=1), Species(2e-5, 0, off_rate=1e-9)])
-    direct, rare = Point(rarer, DIRECT), Point(STILL, Rare(16.0))
+    direct, rare = point_of(rarer, DIRECT), point_of(STILL, RARE, horizon=16.0)
     assert "below an exact lower bound" in direct.summarise(direct.draw(1, 0, 1000)).warning
     assert "stay inside for longer" in rare.summarise(rare.draw(1, 0, 5000)).warning
 

@@ -1,19 +1,22 @@
 """Properties of config → plan → shard names."""
 
+import re
+
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from clearway import System
-from clearway.methods.choice import CHOICES, METHODS
-from clearway.methods.point import Point
+from clearway.methods.method import CHOICES, METHODS
+from clearway.methods.point import point_of
 from clearway.pipeline.shards import Shard
 from clearway.studies.registry import Config, load_plan, make_plan
-from support import TINY
+from support import TINY, shard_with_identity, snakemake, write_config
 
 occupancies = st.lists(st.floats(1, 9) | st.floats(20, 500), min_size=1, max_size=6)
 boxes = st.lists(st.floats(2, 50), min_size=1, max_size=3)
 systems = st.builds(System, st.integers(1, 3), st.integers(1, 30), st.floats(1.001, 1e5))
-points = st.builds(Point, systems, st.sampled_from([METHODS[name] for name in CHOICES[1:]]))
+points = st.builds(point_of, systems, st.sampled_from([METHODS[name] for name in CHOICES[1:]]))
 any_shard = st.builds(Shard, points, *[st.integers(0, 12)] * 3)
 
 
@@ -28,7 +31,7 @@ def names(planned):
 @given(st.sets(any_shard, min_size=2))
 def test_shards_that_differ_have_different_names_and_an_identity_gives_each_back(shards):
     assert len({shard.name for shard in shards}) == len(shards)
-    assert {Shard.from_identity(shard.identity) for shard in shards} == shards
+    assert {shard_with_identity(shard.identity) for shard in shards} == shards
 
 
 @given(occupancies, boxes, st.randoms())
@@ -82,7 +85,11 @@ def test_the_default_plan():
     assert max(s.seconds for b in planned.batches.values() for s in b.shards) < on_eight_cores / 20
 
 
-def test_resources_grow_on_a_retry():
-    batch = next(iter(load_plan().batches.values()))
-    assert batch.minutes > batch.seconds / 60
-    assert batch.megabytes > 620  # which a cluster's job takes while it compiles
+@pytest.mark.thorough
+def test_a_job_that_is_tried_again_asks_for_twice_the_memory_and_time(tmp_path):
+    (write_config(tmp_path) / "results").mkdir()
+    (tmp_path / "results/samples").touch()  # so that no shard can be written
+    printed = snakemake(tmp_path, "results/tables/points/fit.csv", "--retries", 1, status=1)
+    for resource in ("mem_mb", "runtime"):
+        first, second = map(int, re.findall(rf"resources: .*\b{resource}=(\d+)", printed))
+        assert second == 2 * first

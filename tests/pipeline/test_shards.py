@@ -10,15 +10,14 @@ import pytest
 
 from clearway import ShardError, System, read_shard
 from clearway.files import atomic
-from clearway.methods.choice import METHODS, outlook_of
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
-from clearway.methods.rare.starts import trial_starts
+from clearway.methods.method import DIRECT, METHODS
+from clearway.methods.point import point_of, point_with_identity
+from clearway.methods.rare.starts import paired
 from clearway.pipeline import parquet
 from clearway.pipeline.shards import Shard
 from support import REFERENCE
 
-SHARD = Shard(Point(System(1, 3, 2), DIRECT), 1, 0, 100)
+SHARD = Shard(point_of(System(1, 3, 2), DIRECT), 1, 0, 100)
 TIMES = np.random.default_rng(0).exponential(size=(100, 1))
 
 
@@ -102,7 +101,7 @@ def test_each_engine_has_stored_shards_and_still_gives_them(method):
     ]
     assert current, "a new engine version needs a sample shard in tests/reference"
     for header, times in current:
-        point = Point.from_identity(header)
+        point = point_with_identity(header)
         point = point.restored(header)
         again = point.draw(header["seed"], header["start"], header["stop"])
         assert np.array_equal(again, times, equal_nan=True), "raise the method's `engine`"
@@ -110,10 +109,10 @@ def test_each_engine_has_stored_shards_and_still_gives_them(method):
 
 def test_trials_keep_the_weights_that_they_were_drawn_with(monkeypatch):
     header, times = read_shard(REFERENCE / "format1_rare_engine3.parquet")
-    point = Point.from_identity(header)
+    point = point_with_identity(header)
     before = point.summarise(times).log_mfpt
-    starts = trial_starts(outlook_of(point.system.with_particles(2 * point.system.particles)))
-    monkeypatch.setattr("clearway.methods.rare.method.trial_starts", lambda _: starts)
+    starts = paired(point.system.with_particles(2 * point.system.particles))
+    monkeypatch.setattr("clearway.methods.rare.method.paired", lambda _: starts)
     assert point.restored(header).summarise(times).log_mfpt == pytest.approx(before)
     assert point.summarise(times).log_mfpt > before + 1
 

@@ -4,6 +4,7 @@ import doctest
 import re
 import runpy
 import shlex
+from importlib import import_module
 
 import pytest
 from matplotlib.mathtext import MathTextParser
@@ -102,3 +103,11 @@ def test_inline_mathematics_is_latex_that_markdown_leaves_alone(page):
         assert not re.search(r"[*<>|]|\\[^a-zA-Z]|\}_", formula), formula
         spelled = re.sub(r"\\(gt|lt|ge|le)\b", "=", formula)  # which Matplotlib's parser lacks
         MathTextParser("path").parse(spelled)
+
+
+def test_the_examples_in_the_public_docstrings_run():
+    modules = {getattr(clearway, name).__module__ for name in clearway.__all__}
+    public = {name: getattr(clearway, name) for name in clearway.__all__}
+    results = [doctest.testmod(import_module(name), extraglobs=public) for name in sorted(modules)]
+    assert sum(result.attempted for result in results) > 10
+    assert not any(result.failed for result in results)

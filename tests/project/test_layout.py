@@ -13,39 +13,40 @@ from clearway.location import PACKAGE
 from support import ROOT, ask, copy_of_the_project, read_rows, run, snakemake, write_config
 
 LAYERS = [
-    "arrays", "errors", "files", "location", "portable", "formatting", "model", "theory", "inputs",
-    "kernels", "tuning", "methods", "derived", "plotting", "questions", "config", "pipeline",
-    "studies", "verification", "report", "workflow", "cli",
+    "arrays", "errors", "files", "location", "portable", "formatting", "progress", "model",
+    "theory", "inputs", "kernels", "tuning", "methods", "derived", "plotting", "questions",
+    "config", "pipeline", "studies", "verification", "report", "workflow", "cli",
 ]  # fmt: skip
 
 METHOD = """
-from clearway.methods.direct import Direct
+from clearway.methods.direct import WholeWaits
+from clearway.methods.method import METHODS
 
-class Doubled(Direct):
-    name = "doubled"
+class Doubled(WholeWaits):
+    method = METHODS["doubled"]
 
-    def draw(self, outlook, draws):
-        return 2 * super().draw(outlook, draws)
+    def simulate(self, draws):
+        return 2 * super().simulate(draws)
 
-DOUBLED = Doubled()
+ESTIMATORS = [Doubled]
 """
-PARAMETER = '    tilt: float = as_field(Parameter("number", "A slope.", tag="t"), 0.0)\n'
+PARAMETER = '    tilt: float = parameter("number", "A slope.", default=0.0, tag="t")\n'
 OF_A_SPECIES = """
-    nap: float = as_field(
-        Parameter("time", "How long it naps.", term="nap length", is_simulated=True), 0.0
+    nap: float = parameter(
+        "time", "How long it naps.", default=0.0, term="nap length", is_simulated=True
     )
 """
 IDENTITIES = """
 import json
 from clearway import System
-from clearway.methods.direct import DIRECT
+from clearway.methods.method import DIRECT
 from clearway.methods.point import Point
 from clearway.studies.extensions.scenarios.scenario import Scenario
 
 scenario = dict(name="a", dim=1, radius="1 m", diffusivity="1 m2/s", deadline="1 s", occupancy=2)
 systems = System(1, 20, 10), Scenario(**scenario, half_width=10, tilt="0.5").physical().system
-type(DIRECT).features |= {"tilt"}
-points = [Point(system, DIRECT) for system in systems]
+point.SIMULATED |= {"tilt"}
+points = [point.point_of(system, DIRECT) for system in systems]
 print(json.dumps([[p.name, int(p.stream_key(1)[0]), p.identity] for p in points]))
 """
 REFUSALS = """
@@ -128,8 +129,11 @@ def test_the_documented_study_and_a_new_method_each_take_one_more_line(finished)
         '    "extensions.mixing",\n    "extensions.pair",\n',
     )
     (package / "methods/doubled.py").write_text(METHOD)
-    edit(package / "methods/choice.py", "PAPER, RARE)", "PAPER, RARE, DOUBLED)")
-    edit(package / "methods/choice.py", "\nMETHODS:", "from .doubled import DOUBLED\nMETHODS:")
+    edit(
+        package / "methods/method.py",
+        "SLOW, TRUNCATED)",
+        'SLOW, TRUNCATED, Method(*["doubled"] * 3, 1))',
+    )
 
     changes = {"density": {"method": "doubled"}, "figures": {"only": ["fig4", "pair_time"]}}
     write_config(finished, pair={"half_widths": [1.25, 2]}, **changes)
@@ -145,7 +149,7 @@ def test_the_documented_study_and_a_new_method_each_take_one_more_line(finished)
 def test_a_parameter_is_declared_once_and_refused_by_all_that_do_not_declare_it(tmp_path):
     copy_of_the_project(tmp_path)
     last = '    trapped_diffusivity: float = _of_a_lone_species("trapped_diffusivity")\n'
-    edit(tmp_path / "scripts/clearway/model/system.py", last, last + PARAMETER)
+    edit(tmp_path / "scripts/clearway/model/specification.py", last, last + PARAMETER)
     plain, tilted = json.loads(in_copy(tmp_path, "-c", IDENTITIES))
     assert plain[0] == "direct/d1_n20_L10"
     assert plain == json.loads(in_copy(ROOT, "-c", IDENTITIES.replace(', tilt="0.5"', "")))[0]
@@ -158,7 +162,7 @@ def test_a_parameter_is_declared_once_and_refused_by_all_that_do_not_declare_it(
     assert all("tilt" in line for line in refusals)
     declared = 'PAPERS_FEATURES = frozenset({"tilt", "start"})'
     edit(
-        tmp_path / "scripts/clearway/model/system.py",
+        tmp_path / "scripts/clearway/model/specification.py",
         'PAPERS_FEATURES = frozenset({"start"})',
         declared,
     )

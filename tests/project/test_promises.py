@@ -18,7 +18,7 @@ import pandas as pd
 import pytest
 
 import clearway
-from clearway.methods.point import Point
+from clearway.methods.point import point_with_identity
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.studies.registry import drawings, load_plan
 from support import ROOT, ask, read_rows, shards, snakemake, snapshot
@@ -82,7 +82,7 @@ def test_the_general_models_stored_shards_give_their_released_estimates():
     kinds = set()
     for folder in GENERAL.glob("results/samples/*/*"):
         ((header, times),) = map(clearway.read_shard, folder.iterdir())
-        point = Point.from_identity(header)
+        point = point_with_identity(header)
         ours = point.restored(header).summarise(times)
         assert (ours.method, pytest.approx(ours.mfpt), pytest.approx(ours.stderr)) in [*released]
         kinds.add((ours.counted, ours.system.is_plain))

@@ -8,8 +8,11 @@ import surface
 from support import ROOT
 
 RELEASED = json.loads((ROOT / "tests/released/1.3.0/surface.json").read_bytes())
-# This script deleted results for the rule `settings`, which is now a target that does nothing.
-del RELEASED["scripts_and_make_targets"]["write_settings.py"]
+# These scripts ran only on files that their rules wrote for them. The rules are all still there.
+GONE = "write_settings.py", "answer_", "collapse", "compare_", "map_", "tabulate_", "weigh_"
+RELEASED["scripts_and_make_targets"] = {
+    name: "" for name in RELEASED["scripts_and_make_targets"] if not name.startswith(GONE)
+}
 SLOW = {"rules", "json_keys"}
 
 

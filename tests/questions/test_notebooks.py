@@ -139,7 +139,7 @@ def test_pandas_does_not_hide_a_sweeps_answer():
     ids=["mfpt", "threshold", "sweep"],
 )
 def test_the_bar_never_runs_backwards(question, capsys, monkeypatch):
-    monkeypatch.setattr("clearway.questions.sampling.progress._SHORTEST_PAUSE", 0)
+    monkeypatch.setattr("clearway.progress._SHORTEST_PAUSE", 0)
     question()
     shown = [int(number) for number in re.findall(r"(\d+)%", capsys.readouterr().err)]
     assert shown == sorted(shown)

@@ -11,7 +11,8 @@ import pytest
 import clearway
 from clearway import InputError, System
 from clearway.methods import budget as cost
-from clearway.methods.measurement import Reading
+from clearway.methods.choice import choose_point
+from clearway.methods.measurement import CurvePoint
 from clearway.methods.point import Point
 from clearway.questions.sampling.drawing import Meter
 from clearway.questions.threshold.crossing import OCCUPANCY
@@ -73,7 +74,7 @@ def test_a_misjudged_cost_stops_at_the_budget(system, monkeypatch):
 def test_with_no_precision_it_takes_what_the_budget_buys(budget, monkeypatch):
     monkeypatch.setattr(Meter, "read", lambda _: 0.0)  # as on a machine that is quick enough
     system = System.from_occupancy(1, 7)
-    each = Point.for_precision(system, 0.01).seconds_per_sample
+    each = choose_point(system, 0.01).seconds_per_sample
     assert 0.8 * budget < each * clearway.mfpt(system, budget=budget).samples <= budget
 
 
@@ -90,7 +91,7 @@ def test_a_refusal_shows_a_cost_above_its_budget(seconds):
 def test_a_thresholds_error_covers_its_interpolation(dim, bracket):
     def reading(occupancy):
         system = System.from_occupancy(dim, occupancy)
-        return Reading(system.occupancy, log_time_guess(system), 0.0)
+        return CurvePoint(system.occupancy, log_time_guess(system), 0.0)
 
     truth = reading(math.sqrt(math.prod(bracket)))
     found = OCCUPANCY.first_crossing([*map(reading, bracket)], math.exp(truth.log_mfpt))

@@ -53,9 +53,8 @@ def analysed(folder, **config):
     )
     made = tables / "capacitance.csv", tables / "limit.json"
     script("limit")(points / "capacitance.csv", settings["capacitance.csv"], *made)
-    script("collapse")(
-        points / "high_density.csv", settings["collapse.json"], tables / "collapse.json"
-    )
+    read, made = [points / "high_density.csv"], [tables / "collapse.json"]
+    script("analyse")(settings["collapse.json"], folder, read, made)
     script("claims")([*tables.rglob("[!.]*.*")], settings["claims.csv"], tables / "claims.csv")
     return Tables.in_folder(folder), Tables.in_folder(folder).csv("claims", TEXT_COLUMNS).set_index(
         "key"

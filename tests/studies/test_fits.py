@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from clearway.methods.exponential import exponential_p_value
-from clearway.methods.measurement import Reading
+from clearway.methods.measurement import CurvePoint
 from clearway.questions.threshold.crossing import OCCUPANCY
 from clearway.studies.paper.fit import likelihood
 from clearway.studies.statistics import least_squares
@@ -61,7 +61,7 @@ def test_least_squares_matches_numpy():
 
 
 def test_a_threshold_is_interpolated_well_where_the_time_is_proportional_to_the_density():
-    curve = [Reading(n0, np.log(n0), 0.01) for n0 in (0.01, 0.02, 0.04)]
+    curve = [CurvePoint(n0, np.log(n0), 0.01) for n0 in (0.01, 0.02, 0.04)]
     found = OCCUPANCY.first_crossing(curve, 0.03)
     assert found.at == pytest.approx(0.03, rel=0.002)
     assert found.stderr == pytest.approx(0.03 * math.hypot(0.0072, 0.0058), rel=0.02)

@@ -13,9 +13,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from clearway.location import PACKAGE, PROJECT
 from clearway.pipeline import software
 from clearway.pipeline.job import Job
-from clearway.pipeline.settings import Settings
 from clearway.workflow.hooks import Hooks
-from clearway.workflow.pace import Forecast
 from clearway.workflow.progress import ShortLog
 from clearway.workflow.snakefile import Run
 from support import ROOT, ask, run, script, snakemake, write_config
@@ -95,7 +93,6 @@ def test_with_no_private_name_the_config_is_heeded_and_old_settings_are_found(
         bare = Run(SimpleNamespace(basedir=PROJECT), config)
         assert bare.outline.config["seed"] == config.get("seed", 2016)
         assert bare.freshness.is_current("tables/fit.json") != is_outdated
-    Hooks(bare).start()
     assert Hooks(bare).last_lines().endswith("Results: results")
 
 
@@ -122,7 +119,7 @@ def test_quiet_prints_less_and_deleting_all_output_keeps_the_shards(finished):
 def test_under_conda_a_job_records_its_own_libraries(tmp_path):
     versions = software.versions(uses_conda=True)
     assert "numpy" not in versions
-    job = Job(["provenance.json"], settings=Settings(software={"release": versions}))
+    job = Job(["provenance.json"], config={"release": versions})
     (tmp_path / "settings.json").write_text(job.text)
     script("record")(tmp_path / "settings.json", tmp_path / "provenance.json")
     libraries = json.loads((tmp_path / "provenance.json").read_text())["libraries"]
@@ -149,17 +146,6 @@ def test_plain_snakemake_prints_its_usual_log_and_then_our_last_lines(undisturbe
 def test_clearway_run_gives_the_usual_log_when_a_flag_asks_for_it(finished, flag):
     printed = snakemake(finished, "resolve", "--force", flag, command="clearway run")
     assert printed.count("rule resolve:") == 1
-
-
-def test_the_first_jobs_correct_the_forecast():
-    forecast = Forecast(cores=2)
-    for job in range(20):
-        forecast.add(job, "simulate", 100)
-    each = 3 * forecast.left(0) / 10  # three times what was predicted
-    for job in range(4):
-        forecast.begin(job, job // 2 * each)
-        forecast.end(job, (job // 2 + 1) * each)
-    assert forecast.left(2 * each) == pytest.approx(8 * each, rel=0.1)
 
 
 def test_our_lines_are_plain_records_that_any_logger_plugin_shows(finished, monkeypatch, caplog):

@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from clearway.model.system import SITE_PARAMETERS
+from clearway.model.specification import SITE_PARAMETERS
 from clearway.studies.registry import Config, drawings, load_plan, make_plan
 from support import BIN, ROOT, TINY, agrees, read_rows, run, shards, snakemake, tables, write_config
 
@@ -110,8 +110,8 @@ def test_a_run_says_what_it_will_do_how_far_it_is_and_what_it_found(quick):
     printed = (quick / "printed.txt").read_text()
     fit = json.loads((quick / "results/quick/tables/fit.json").read_text())
     assert len(printed.splitlines()) < 20
-    assert re.search(r"Running \d+ jobs .* draw 29 figures.\nThat is about .* on 2 cores", printed)
-    assert len(re.findall(r"\d+% after .* left", printed)) == 4
+    assert re.search(r"Running \d+ jobs", printed)
+    assert len(re.findall(r"\d+ of \d+ jobs are done", printed)) == 4
     assert f"Fitted: β = {fit['beta']:.3f} ± " in printed
     assert "With better data, of 5 claims: " in printed
     assert printed.endswith("Report: results/quick/report.html\n")
@@ -126,8 +126,8 @@ def test_a_terminal_gets_a_bar_and_the_end_names_warnings_and_leftovers(finished
     script = "import pty, sys; pty.spawn(sys.argv[1:])"
     command = sys.executable, "-c", script, "clearway", "run", "fig4"
     printed = run(*command, cwd=finished, env={"TERM": "xterm"}, input="").stdout
-    assert "━" in printed
-    assert "% after" not in printed
+    assert "Jobs [#" in printed
+    assert "jobs are done" not in printed
     assert "1D, N0 = 0.1, L/L0 = 10: only " in printed
     assert "left as they were: figures/fig1.png" in printed
     assert "Figures: results/figures/fig4.png" in printed

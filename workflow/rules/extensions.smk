@@ -1,11 +1,10 @@
-# A rule for each analysis past the paper, such as weigh_sizes. Its study's study.py declares its
-# tables, and its script has its name.
+# A rule for each analysis past the paper, such as weigh_sizes, as its study's study.py declares it.
 
 for analysis in RUN.extensions:
     job_name = f"tables/{analysis.tables[0]}"
 
     rule:
-        """Make the tables of a study past the paper. Its script in scripts/ says what they hold."""
+        """Make the tables of a study past the paper. Its analysis.py says what they hold."""
         name:
             analysis.rule
         input:
@@ -23,12 +22,14 @@ for analysis in RUN.extensions:
         resources:
             **LIGHT,
         params:
-            script=RUN.script(analysis.script or f"{analysis.rule}.py"),
+            script=RUN.script("analyse.py"),
             settings=RUN.settings(job_name),
-            flags=RUN.analysis_flags(analysis),
+            results=RUN.folder,
+            latency=RUN.latency,
             record=RUN.record(job_name),
         shell:
-            "{params.script:q} --settings {params.settings:q} {params.flags:q}"
+            "{params.script:q} --settings {params.settings:q} --results {params.results:q}"
+            " --latency {params.latency} --tables {input.tables:q} --outputs {output:q}"
             " --record {params.record:q} --log {log:q}"
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from clearway.inputs.keys import DECLARATIONS, KEYS, SPECIES_KEYS
-from clearway.methods.choice import CHOICES
+from clearway.methods.method import CHOICES
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET
 
 Command = Callable[..., None]

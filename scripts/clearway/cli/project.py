@@ -13,7 +13,8 @@ from clearway.cli.output import warn
 from clearway.errors import InputError
 from clearway.formatting import format_duration
 from clearway.location import PROJECT
-from clearway.model.system import OPTIONS, System
+from clearway.model.specification import OPTIONS
+from clearway.model.system import System
 from clearway.workflow.arguments import Arguments, add_config_flags
 
 if TYPE_CHECKING:  # it loads YAML, which the other commands should not wait for

@@ -2,12 +2,14 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator
 
-from clearway.config.sections import Section
+from clearway.config.layers import Layer
+from clearway.config.sections import Section, attribute_errors_to
 from clearway.config.values import AnySetOf
 from clearway.errors import InputError
 from clearway.inputs import grammar
@@ -129,7 +131,17 @@ class Appearance(Section):
             settings["figure.figsize"] = [_inches(self.width)] * 2
         return settings
 
-    def warnings(self) -> list[str]:
+    def files(self, layers: Sequence[Layer]) -> dict[Path, str]:
+        """Return the style sheets."""
+        return dict.fromkeys(self.style_files.values(), "figures.style")
+
+    def with_files_read(self, layers: Sequence[Layer]) -> Self:
+        """Check the style sheets. The section keeps nothing of them."""
+        with attribute_errors_to("figures", "style"):
+            self.matplotlib_settings()
+        return self
+
+    def doubts(self) -> list[str]:
         """Name the settings in the user's own style sheets that our figures cannot follow."""
         found = []
         for path in filter(Path.is_file, self.style_files.values()):

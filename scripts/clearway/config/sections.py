@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
@@ -16,13 +17,12 @@ from pydantic import (
 )
 
 from clearway.config.folder import expanded
+from clearway.config.layers import Layer
 from clearway.config.values import FRACTION, NUMBER, WHOLE
 from clearway.config.yaml_file import Key
 from clearway.errors import InputError
-from clearway.methods.method import MAX_SAMPLES, MAX_SEED
-from clearway.methods.rare.method import RARE
-from clearway.model.limits import MAX_HALF_WIDTH, MAX_PARTICLES
-from clearway.questions.capacitance.measure import MAX_DIMENSION
+from clearway.methods.method import MAX_SAMPLES, MAX_SEED, RARE
+from clearway.model.limits import MAX_DIMENSION, MAX_HALF_WIDTH, MAX_PARTICLES
 
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED), WHOLE]
 Dim = Annotated[int, Field(ge=1, le=3), WHOLE]
@@ -68,6 +68,18 @@ class Section(BaseModel):
     def point_count(self) -> int:
         """The most points that the section asks for: by default, each combination of its lists."""
         return math.prod(len(value) for _, value in self if isinstance(value, list))
+
+    def files(self, layers: Sequence[Layer]) -> dict[Path, str]:
+        """Return the files that the section names, each with the key that names it."""
+        return {}
+
+    def with_files_read(self, layers: Sequence[Layer]) -> Self:
+        """Read those files, and return the section with all that it keeps of them."""
+        return self
+
+    def doubts(self) -> list[str]:
+        """List what there is to say about how the section's files and values were read."""
+        return []
 
 
 def _count_or_per_point(value: Any, check: ValidatorFunctionWrapHandler) -> Any:

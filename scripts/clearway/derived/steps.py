@@ -7,14 +7,14 @@ import numpy as np
 
 from clearway.derived.lasting.equivalent import binding_equivalent
 from clearway.derived.lasting.wait import lasting_wait, log_no_opening, log_share_past_exact
-from clearway.derived.sites import anywhere, first_of, site_requests
+from clearway.derived.sites import anywhere, first_of, site_orders
 from clearway.derived.size.equivalent import equivalent_system
 from clearway.derived.size.error import with_size
 from clearway.methods import budget
+from clearway.methods.choice import choose_point
 from clearway.methods.measurement import Measurement
-from clearway.methods.method import MAX_SAMPLES
-from clearway.methods.point import Point, Request
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import MAX_SAMPLES, RARE
+from clearway.methods.order import Order
 from clearway.model.system import System
 from clearway.portable import significant
 from clearway.theory import early
@@ -60,6 +60,13 @@ def derived_answer(system: System, found: Measurement) -> Measurement:
     return replace(found, system=system)
 
 
+def answer_to(order: Order, measured: Measurement) -> Measurement:
+    """Turn the measurement of an order's point into the answer for the system that it is for."""
+    reason = f"{measured.estimator_reason} {order.basis}".strip()
+    measured = replace(measured, estimator_reason=reason)
+    return derived_answer(order.asked or order.point.system, measured)
+
+
 def _log_lasting_guess(system: System) -> float:
     """Guess ln T for a region that must stay empty: δ, and the wait if no site starts so."""
     log_waiting = system.sites * log_no_opening(openings_of(system))
@@ -84,7 +91,7 @@ def log_answer_guess(system: System) -> float:
     if system.has_many_sites:
         if (log_waiting := log_probability_of_waiting(system)) == -math.inf:
             return log_waiting
-        return log_waiting + site_requests.log_wait_guess(
+        return log_waiting + site_orders.log_wait_guess(
             simulated_system(system), site_count(system)
         )
     return log_time_guess(simulated_system(system))
@@ -97,42 +104,39 @@ def has_no_wait_to_speak_of(system: System) -> bool:
     return first_of.is_almost_surely_clear(simulated_system(system), site_count(system))
 
 
-def request_for(system: System, precision: float, method: str = "auto") -> Request:
+def order_for(system: System, precision: float, method: str = "auto") -> Order:
     """Choose what to draw for any system to reach a precision, and predict how many samples."""
     simulated = simulated_system(system)
     if system.clear_for and system.has_many_sites:
         # The more of the wait is known exactly, the rougher the rest may be.
         share = math.exp(log_share_past_exact(system, log_time_guess(simulated)))
         if significant(share, 3) < precision / 10 and method == "auto":
-            return Request(
-                site_requests.truncated_point(simulated, system.sites), RARE.least_samples
-            )
-        precision = max(
-            min(significant(precision / max(share, precision), 2), budget.ROUGHEST), precision
-        )
+            return Order(site_orders.truncated_point(simulated, system.sites), RARE.least_samples)
+        rougher = min(significant(precision / max(share, precision), 2), budget.ROUGHEST)
+        precision = max(rougher, precision)
     if system.has_many_sites:
-        return site_requests.cheapest_request(simulated, site_count(system), precision, method)
-    point = Point.for_precision(simulated, precision, method)
-    return Request(point, point.samples_for(precision))
+        return site_orders.cheapest_order(simulated, site_count(system), precision, method)
+    point = choose_point(simulated, precision, method)
+    return Order(point, point.samples_for(precision))
 
 
-def affordable_request(
-    system: System, precision: float, seconds: float, method: str = "auto"
-) -> tuple[Point, int]:
+def affordable_order(
+    system: System, precision: float, seconds: float = math.inf, method: str = "auto"
+) -> Order:
     """Choose what to draw, and how much, for a precision or for the finest that `seconds` buys."""
     if not system.has_many_sites:
-        return budget.affordable(simulated_system(system), precision, seconds, method)
+        order = budget.affordable(simulated_system(system), precision, seconds, method)
+        return order._replace(asked=system)
     is_optional = has_no_wait_to_speak_of(system)
     if is_optional:
         seconds = min(seconds, _SECONDS_IF_CLEAR)
     while True:
-        request = request_for(system, precision, method)
-        if significant(request.seconds, 3) <= seconds and request.samples <= MAX_SAMPLES:
-            return request.point, math.ceil(request.samples)
-        if precision >= budget.ROUGHEST:
+        order = order_for(system, precision, method)
+        is_affordable = significant(order.seconds, 3) <= seconds and order.samples <= MAX_SAMPLES
+        if is_affordable or precision >= budget.ROUGHEST:
             break
         precision = min(budget.LOOSENING * precision, budget.ROUGHEST)
-    if is_optional:  # the distribution at short times will have to do, however rough it is
-        point = site_requests.truncated_point(request.point.system, site_count(system))
-        return point, point.method.least_samples
-    return request.point, math.ceil(request.samples)
+    if is_optional and not is_affordable:  # The distribution at short times will have to do.
+        point = site_orders.truncated_point(order.point.system, site_count(system))
+        return Order(point, point.method.least_samples, system)
+    return Order(order.point, math.ceil(order.samples), system)

@@ -30,7 +30,8 @@ from clearway.inputs.scale import Scale
 from clearway.model.geometry import BALL_VOLUME, DEFAULT_HALF_WIDTH, particles_for, volume_fraction
 from clearway.model.limits import checked_half_width, positive_number, whole_number
 from clearway.model.species import SPECIES_DEFAULTS, SPECIES_PARAMETERS, Species, check_radius
-from clearway.model.system import OPTIONS, System
+from clearway.model.specification import OPTIONS
+from clearway.model.system import System
 
 Values = dict[str, Any]
 

@@ -12,7 +12,7 @@ from clearway.inputs import units
 from clearway.inputs.kinds import KINDS, ValueKind
 from clearway.model.parameters import Parameter
 from clearway.model.species import SPECIES_PARAMETERS
-from clearway.model.system import DECLARED, OPTIONS
+from clearway.model.specification import DECLARED, OPTIONS
 
 DEADLINE = "deadline"
 AMOUNTS = ("particles", "occupancy", "density")

@@ -5,7 +5,9 @@ from functools import lru_cache
 
 from clearway.errors import InputError
 from clearway.formatting import format_duration
+from clearway.methods.choice import choose_point
 from clearway.methods.method import MAX_SAMPLES
+from clearway.methods.order import Order
 from clearway.methods.point import Point
 from clearway.model.system import System
 from clearway.portable import round_for_comparison, significant
@@ -30,29 +32,26 @@ def affordable_samples(point: Point, wanted: float, seconds: float) -> int:
 
 
 @lru_cache(maxsize=1 << 14)
-def affordable(
-    system: System, precision: float, seconds: float, method: str = "auto"
-) -> tuple[Point, int]:
-    """Return a point and its samples for `precision`, or for the finest that `seconds` buys.
+def affordable(system: System, precision: float, seconds: float, method: str = "auto") -> Order:
+    """Order the samples for `precision`, or for the finest that `seconds` buys.
 
-    At a looser precision a clock is cheaper to measure, and more methods are fit.
+    At a looser precision a clock is cheaper to measure, and more methods are suitable.
     """
     while True:
-        point = Point.for_precision(system, precision, method)
+        point = choose_point(system, precision, method)
         count = affordable_samples(point, point.samples_for(precision), seconds)
         is_in_time = (
             point.seconds(count) <= _SLACK * seconds
             and point.seconds(0) <= _MOST_FOR_PREPARING * seconds
         )
         if is_in_time or precision >= ROUGHEST:
-            return point, count
+            return Order(point, count)
         precision = min(LOOSENING * precision, ROUGHEST)
 
 
 def peak_megabytes(point: Point, samples: int) -> float:
     """Predict the most memory, in MB, that the arrays of one run of a kernel can take."""
-    held = point.method.particles_held(point.outlook)
-    return 8 * ((point.system.dim + 1) * held + 8 * samples) / 1e6
+    return 8 * ((point.system.dim + 1) * point.particles_held + 8 * samples) / 1e6
 
 
 def check_memory(point: Point) -> None:

@@ -25,7 +25,6 @@ from clearway.model.geometry import BALL_VOLUME
 from clearway.model.motion import Motion
 from clearway.model.species import Population
 from clearway.model.system import System
-from clearway.model.trapping import TrappedMotion
 from clearway.portable import whole_power
 from clearway.tuning.guess import refill_time
 
@@ -166,9 +165,9 @@ def kernel_arrays(system: System, ramps: tuple[float, ...], is_uniform: bool) ->
     )
 
 
-def _trapping(motion: Motion) -> dict[str, Any]:
+def _trapping(motion: Any) -> dict[str, Any]:
     """Return what the kernel needs to know about trapping, which is all 0 if there is none."""
-    if not isinstance(motion, TrappedMotion):
+    if not motion.switches:
         return {"stay": 0.0, "free_time": 0.0, "trapped_pace": 0.0}
     return {
         "stay": motion.dwell_time,

@@ -1,46 +1,23 @@
 """`direct`: exact passage times, by the lockstep kernel or the large-box one."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from clearway.kernels.simd import WIDTH
-from clearway.methods.distributions import Occupied
+from clearway.methods.distributions import Sampled
 from clearway.methods.lockstep import lockstep_times, suits_lockstep
 from clearway.methods.measurement import Measurement
-from clearway.methods.method import Header, Method, SampleRange, Times
-from clearway.methods.starts import FEATURES, ordinary_start
+from clearway.methods.method import DIRECT, Header, SampleRange, Times
+from clearway.methods.point import Point
+from clearway.methods.starts import begins_occupied, ordinary_start
 from clearway.model.system import System
-from clearway.portable import round_for_comparison
 from clearway.tuning import constants, costs
 from clearway.tuning.guess import LOG_LONGEST
-from clearway.tuning.outlook import Outlook, SlowSpecies
+from clearway.tuning.outlook import SlowSpecies
 
-# The probability of starting occupied below which only such starts are drawn. Below it most samples
-# would be 0 and tell nothing. Above it little is saved.
-_SELDOM_OCCUPIED = round_for_comparison(0.2)
 LONGEST_SAMPLE = 20  # mean times that the longest sample may last
-
-
-def begins_occupied(system: System) -> bool:
-    """Whether the region so often starts clear that only the other starts are drawn.
-
-    Programs take the mean of `times` for T in the paper's model, so its samples stay as they are.
-    """
-    if not system.ending.can_be_at_the_start or system.is_plain:
-        return False
-    return round_for_comparison(math.exp(system.log_start_chances[1])) < _SELDOM_OCCUPIED
-
-
-def _length(outlook: Outlook) -> float:
-    """Guess the mean of the times that are drawn, in L0²/D."""
-    system = outlook.system
-    if not begins_occupied(system):
-        return outlook.time
-    if (log_probability := system.log_start_chances[1]) == -math.inf:
-        return 0.0
-    return math.exp(min(outlook.log_time - log_probability, LOG_LONGEST))
 
 
 def with_unseen_waits(slow: SlowSpecies, found: Measurement) -> Measurement:
@@ -51,70 +28,129 @@ def with_unseen_waits(slow: SlowSpecies, found: Measurement) -> Measurement:
     return replace(found, relative_error=math.hypot(found.relative_error, unseen))
 
 
-class Direct(Method):
+class WholeWaits(Point):
     """Follow the particles from their start until the region is clear."""
 
-    name = "direct"
-    features = FEATURES
-    engine = 4
-    older_engines = (1, 2, 3)
+    method = DIRECT
+    estimator = "whole waits"
+    reason = "The box is large or the model is general, so whole waits run one at a time."
 
-    def draw(self, outlook: Outlook, draws: SampleRange) -> Times:
-        system = outlook.system
-        if suits_lockstep(system):
-            return lockstep_times(system, draws)
+    def simulate(self, draws: SampleRange) -> Times:
         from clearway.methods import crowd
 
-        if not _length(outlook):
+        return crowd.run(ordinary_start(self.system, occupied=False), draws)[:, :1]
+
+    @property
+    def seconds_per_sample(self) -> float:
+        """The predicted CPU time of a sample, which grows with the mean time, and so as exp(N0)."""
+        if costs.has_small_box_price(self.system):
+            return costs.small_box_price(self.system, self.outlook.time)
+        return costs.crowd_seconds(self.outlook, self.outlook.time)
+
+    def running_seconds(self, samples: float) -> float:
+        return samples * costs.crowd_seconds(self.outlook, self.outlook.time)
+
+    @property
+    def particles_held(self) -> float:
+        return costs.particles_held(self.system, LONGEST_SAMPLE * self.outlook.time)
+
+    @property
+    def relative_variance(self) -> float:
+        return costs.sample_variance(self.system) + self.outlook.slow.added_variance
+
+    def estimate(self, times: Times) -> Measurement:
+        return with_unseen_waits(self.outlook.slow, super().estimate(times))
+
+
+class Lockstep(WholeWaits):
+    """Run whole waits side by side, in the lanes of the processor's registers."""
+
+    estimator = "lockstep"
+    reason = "This is the paper's model in a small box, so whole waits run side by side."
+    lanes = WIDTH
+
+    @classmethod
+    def applies_to(cls, system: System) -> bool:
+        return suits_lockstep(system)
+
+    def simulate(self, draws: SampleRange) -> Times:
+        return lockstep_times(self.system, draws)
+
+    def running_seconds(self, samples: float) -> float:
+        return samples * costs.lockstep_seconds(self.system, self.outlook.time)
+
+    @property
+    def particles_held(self) -> float:
+        return WIDTH * self.system.particles
+
+
+@dataclass(frozen=True, eq=False)
+class Occupied(Sampled):
+    """The distribution from samples that all began occupied. Other starts take no time."""
+
+    probability: float  # that the region is occupied at the start
+    counted = "samples that begin occupied"
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Return the probability that the wait has ended by a time, counting the clear starts."""
+        given, error = super().chance_within(time)
+        return 1 - self.probability * (1 - given), self.probability * error
+
+    def survival(self, time: float) -> float:
+        return self.probability * float(np.mean(self.times > time))
+
+
+class OccupiedStarts(Point):
+    """Draw only the starts that are not clear, and multiply by their exact probability."""
+
+    method = DIRECT
+    estimator = "occupied starts"
+    reason = "The region nearly always starts clear, so only the other starts are drawn."
+
+    @classmethod
+    def applies_to(cls, system: System) -> bool:
+        return begins_occupied(system)
+
+    @property
+    def _length(self) -> float:
+        """The guess at the mean of the times that are drawn, in L0²/D."""
+        if (log_probability := self.system.log_start_chances[1]) == -math.inf:
+            return 0.0
+        return math.exp(min(self.outlook.log_time - log_probability, LOG_LONGEST))
+
+    def simulate(self, draws: SampleRange) -> Times:
+        from clearway.methods import crowd
+
+        if not self._length:
             return np.zeros((len(draws), 1))
-        return crowd.run(ordinary_start(system, occupied=begins_occupied(system)), draws)[:, :1]
+        return crowd.run(ordinary_start(self.system, occupied=True), draws)[:, :1]
 
-    def seconds_per_sample(self, outlook: Outlook) -> float:
-        """Predict a sample's CPU time, which grows with the mean time, and so as exp(N0)."""
-        system = outlook.system
-        time = _length(outlook)
-        if costs.has_small_box_price(system):
-            return costs.small_box_price(system, time)
-        placed = system.at_most if time and begins_occupied(system) else 0
-        return costs.crowd_seconds(outlook, time, placed)
+    @property
+    def seconds_per_sample(self) -> float:
+        placed = self.system.at_most if self._length else 0
+        return costs.crowd_seconds(self.outlook, self._length, placed)
 
-    def running_seconds(self, outlook: Outlook) -> float:
-        if suits_lockstep(outlook.system):
-            return costs.lockstep_seconds(outlook.system, _length(outlook))
-        if outlook.system.is_plain:
-            return costs.crowd_seconds(outlook, _length(outlook))
-        return self.seconds_per_sample(outlook)
+    @property
+    def particles_held(self) -> float:
+        return costs.particles_held(self.system, LONGEST_SAMPLE * self._length)
 
-    def particles_held(self, outlook: Outlook) -> float:
-        system = outlook.system
-        if suits_lockstep(system):
-            return WIDTH * system.particles
-        return costs.particles_held(system, LONGEST_SAMPLE * _length(outlook))
+    @property
+    def relative_variance(self) -> float:
+        return constants.SAMPLE_VARIANCE.occupied + self.outlook.slow.of_dwells_alone.added_variance
 
-    def side_by_side(self, outlook: Outlook) -> int:
-        return WIDTH if suits_lockstep(outlook.system) else 1
+    @property
+    def header(self) -> Header:
+        return {"begins_occupied": True}
 
-    def relative_variance(self, outlook: Outlook) -> float:
-        if begins_occupied(outlook.system):
-            return constants.SAMPLE_VARIANCE.occupied + outlook.slow.of_dwells_alone.added_variance
-        return costs.sample_variance(outlook.system) + outlook.slow.added_variance
-
-    def settings(self, outlook: Outlook) -> Header:
-        """Record whether the samples are of occupied starts alone."""
-        return {"begins_occupied": True} if begins_occupied(outlook.system) else {}
-
-    def summarise(self, outlook: Outlook, times: Times) -> Measurement:
+    def estimate(self, times: Times) -> Measurement:
         """Return the mean time with its error. It is exactly 0 if the region is never occupied."""
-        system = outlook.system
-        found = super().summarise(outlook, times)
-        if not begins_occupied(system):
-            return with_unseen_waits(outlook.slow, found)
-        log_probability = system.log_start_chances[1]
+        log_probability = self.system.log_start_chances[1]
         distribution = Occupied(times, math.exp(log_probability))
+        found = replace(super().estimate(times), measured_law=distribution)
         if log_probability == -math.inf:
-            return Measurement(system, self.label, -math.inf, 0.0, times, measured_law=distribution)
-        found = with_unseen_waits(outlook.slow.of_dwells_alone, found)
-        return replace(found, log_mfpt=found.log_mfpt + log_probability, measured_law=distribution)
+            return replace(found, log_mfpt=-math.inf, relative_error=0.0, warning="")
+        found = with_unseen_waits(self.outlook.slow.of_dwells_alone, found)
+        return replace(found, log_mfpt=found.log_mfpt + log_probability)
 
 
-DIRECT = Direct()
+ESTIMATORS = [Lockstep, OccupiedStarts, WholeWaits]

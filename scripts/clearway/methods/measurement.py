@@ -1,32 +1,31 @@
 """A mean time with its error, as numbers. questions/ puts it in words."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from clearway.arrays import Array
-from clearway.formatting import exp_or_none
-from clearway.methods.distributions import Approximate, Distribution, Sampled
+from clearway.formatting import exp_or_none, join_warnings
+from clearway.methods.distributions import UNSEEN, Approximate, Distribution, Sampled
 from clearway.methods.exponential import exponential_p_value
 from clearway.model.species import LATER_KEYS
-from clearway.model.system import DURATIONS, SITE_OPTIONS, System
+from clearway.model.specification import DURATIONS, SITE_OPTIONS
+from clearway.model.system import System
 from clearway.theory.early import probability_of_no_wait
 
-# In a table these follow its own columns, which programs may know by their positions.
-LAST_COLUMNS = (
+# Programs may know a table's columns by their positions. So each group of columns that was added
+# after the first release follows all that came before it, and a table's own.
+GENERAL_MODEL_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *SITE_OPTIONS)
+EXTENSION_COLUMNS = (
     "held_share", "held_by", "unheld_time", "held_time", "size", "coverage", "model_error",
     "sites", "anywhere", "clear_at_start", *LATER_KEYS, *DURATIONS,
 )  # fmt: skip
-LATER_COLUMNS = ("tail_correction", "tail_error", "mean_inside", *SITE_OPTIONS)
+_LEAST_WAITS = 30  # nonzero samples below which the error bar is itself unreliable
 
 
-def join_warnings(warnings: Iterable[str]) -> str:
-    """Join several warnings into one, with none said twice."""
-    return "; ".join(dict.fromkeys(filter(None, warnings)))
-
-
-class Reading(NamedTuple):
+class CurvePoint(NamedTuple):
     """A point on a curve of the mean time against a parameter, which is usually the occupancy."""
 
     at: float
@@ -71,7 +70,7 @@ class Measurement:
     clear_at_start: float | None = field(default=None, repr=False, kw_only=True)
     one_site: "Self | None" = field(default=None, repr=False, kw_only=True)
     is_upper_bound: bool = field(default=False, repr=False, kw_only=True)
-    # How it was measured, and why in that way. methods/choice.py has both.
+    # How it was measured, and why in that way. Its estimator's class has both.
     estimator: str = field(default="", repr=False, compare=False, kw_only=True)
     estimator_reason: str = field(default="", repr=False, compare=False, kw_only=True)
     # The distribution of the wait. By default it is that of `times`.
@@ -113,25 +112,26 @@ class Measurement:
         return self.log_mfpt / math.log(10)
 
     @property
-    def law(self) -> Distribution:
+    def distribution(self) -> Distribution:
         """The probability that the wait has ended, against time."""
         return self.measured_law or Sampled(self.times)
 
     @property
-    def sampled_law(self) -> Distribution:
+    def sampled_distribution(self) -> Distribution:
         """The distribution of the wait, with the error of sampling and not that of the model."""
-        return self.law.original if isinstance(self.law, Approximate) else self.law
+        own = self.distribution
+        return own.original if isinstance(own, Approximate) else own
 
     @property
     def counted(self) -> str:
         """What the rows of `times` are called, such as "samples" or "trials"."""
-        return self.law.counted
+        return self.distribution.counted
 
     @property
-    def reading(self) -> Reading:
+    def curve_point(self) -> CurvePoint:
         """The mean time and its errors, as a point on a curve against the occupancy."""
         at = self.system.occupancy
-        return Reading(at, self.log_mfpt, self.sampling_error, self.warning, self.model_error)
+        return CurvePoint(at, self.log_mfpt, self.sampling_error, self.warning, self.model_error)
 
     def with_warning(self, warning: str) -> Self:
         """Return a copy of the measurement with one more reason for care."""
@@ -186,10 +186,26 @@ class Measurement:
         Testing whether the wait is exponential can take longer than a rough measurement does.
         """
         system = self.system
-        has_times = tests_law and isinstance(self.law, Sampled) and self.log_mfpt > -math.inf
+        is_sampled = isinstance(self.distribution, Sampled)
+        has_times = tests_law and is_sampled and self.log_mfpt > -math.inf
         return self.as_dict(time_scale) | {
             "gap": system.gap,
             "log_empty_probability": system.log_empty_probability,
             "boundary_density": system.boundary_density,
             "exponential_p_value": exponential_p_value(self.times[:, 0]) if has_times else None,
         }
+
+
+def sample_mean(system: System, method: str, times: Array) -> Measurement:
+    """Return the plain mean of some passage times, with its standard error."""
+    mean = float(times.mean())
+    waits = np.count_nonzero(times)
+    warning = ""
+    if waits < _LEAST_WAITS:
+        warning = f"only {waits} samples began occupied, too few to trust the error: use more"
+    if waits == 0:
+        return Measurement(system, method, -math.inf, 1.0, times, warning=warning)
+    error = float((times / mean).std(ddof=1)) / math.sqrt(len(times))
+    if system.ending.period:  # All may end at one frame, with a later one unseen.
+        error = math.hypot(error, UNSEEN / len(times))
+    return Measurement(system, method, math.log(mean), error, times, warning=warning)

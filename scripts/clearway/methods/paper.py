@@ -2,26 +2,24 @@
 
 import numpy as np
 
-from clearway.methods.method import Method, SampleRange, Times
-from clearway.model.system import PAPERS_FEATURES
+from clearway.methods.method import PAPER, SampleRange, Times
+from clearway.methods.point import Point
 from clearway.tuning import costs
-from clearway.tuning.outlook import Outlook
 
 
-class Paper(Method):
+class Published(Point):
     """Run the deepest particle to the boundary, move all the others, and repeat."""
 
-    name = "paper"
-    features = PAPERS_FEATURES
-    engine = 2
-    older_engines = (1,)
+    method = PAPER
+    estimator = "paper"
+    reason = "This method has only one way to run."
 
-    def draw(self, outlook: Outlook, draws: SampleRange) -> Times:
+    def simulate(self, draws: SampleRange) -> Times:
         from clearway.kernels.exit_time import shipped
         from clearway.kernels.paper import passage_times
         from clearway.kernels.simd.streams import new_stream
 
-        system = outlook.system
+        system = self.system
         dim = system.dim
         times = np.empty(len(draws))
         modes = shipped(f"modes_{dim}d") if dim > 1 else np.empty((2, 0))
@@ -33,11 +31,13 @@ class Paper(Method):
         draws.check()
         return times[:, None]
 
-    def seconds_per_sample(self, outlook: Outlook) -> float:
-        return costs.paper_seconds(outlook.system, outlook.time)
+    @property
+    def seconds_per_sample(self) -> float:
+        return costs.paper_seconds(self.system, self.outlook.time)
 
-    def particles_held(self, outlook: Outlook) -> float:
-        return outlook.system.particles
+    @property
+    def particles_held(self) -> float:
+        return self.system.particles
 
 
-PAPER = Paper()
+ESTIMATORS = [Published]

@@ -19,15 +19,17 @@ from clearway.methods.uniforms import uniform_rows
 from clearway.model.counts import Count, Total
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.limits import MAX_SPECIES
-from clearway.model.system import DECLARED, System
+from clearway.model.system import System
+from clearway.portable import round_for_comparison
 
 # A tag is a particle that only one of a pair of runs has. These say how a pair differs, and are
 # also its number of tags.
 NO_TAGS = 0
 TURNOVER = 1
 DIFFUSION = 2
-# The parameters that the large-box kernel and its starts take into account.
-FEATURES = frozenset(name for name, parameter in DECLARED.items() if parameter.is_simulated)
+# The probability of starting occupied below which only such starts are drawn. Below it most samples
+# would be 0 and tell nothing. Above it little is saved.
+_SELDOM_OCCUPIED = round_for_comparison(0.2)
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,16 @@ class Start:
             rows[chosen == index, :2] = channel.species, channel.tags
             rows[chosen == index, 2:] = np.hstack([marked, others])
         return rows
+
+
+def begins_occupied(system: System) -> bool:
+    """Whether the region so often starts clear that only the other starts are drawn.
+
+    Programs take the mean of `times` for T in the paper's model, so its samples stay as they are.
+    """
+    if not system.ending.can_be_at_the_start or system.is_plain:
+        return False
+    return round_for_comparison(math.exp(system.log_start_chances[1])) < _SELDOM_OCCUPIED
 
 
 @lru_cache(maxsize=256)

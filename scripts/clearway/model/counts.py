@@ -48,7 +48,7 @@ class Count(NamedTuple):
             return -self.particles * self.probability
         return self.particles * math.log1p(-self.probability)
 
-    def log_chances(self, highest: int) -> Array:
+    def log_probabilities(self, highest: int) -> Array:
         """Return the logarithms of the probabilities of each count from 0 to `highest`."""
         n = self.particles
         p = self.probability
@@ -76,9 +76,7 @@ class Total:
     """The event that the counts add up to between `least` and `most`."""
 
     def __init__(self, counts: Sequence[Count], least: int, most: float) -> None:
-        self._windows: list[
-            Array
-        ] = []  # each species' tilted probabilities, from its lowest count up
+        self._windows: list[Array] = []  # each species' tilted probabilities, from its lowest count
         self._lowest: list[int] = []
         self.log_probability = -math.inf
         possible = sum(count.most for count in counts)
@@ -94,7 +92,9 @@ class Total:
             spread = _DEVIATIONS * math.sqrt(mean) + _MORE
             lowest = int(max(mean - spread, 0))
             highest = int(min(mean + spread, count.most, most))
-            logs = count.log_chances(highest)[lowest:] + log_tilt * np.arange(lowest, highest + 1)
+            logs = count.log_probabilities(highest)[lowest:] + log_tilt * np.arange(
+                lowest, highest + 1
+            )
             log_scale += logs.max()
             self._windows.append(np.exp(logs - logs.max()))
             self._lowest.append(lowest)
@@ -138,7 +138,9 @@ def log_totals(counts: Sequence[Count], highest: int) -> Array:
     for count in counts:
         before = logs
         logs = np.full(highest + 1, -np.inf)
-        for own, log_probability in enumerate(count.log_chances(int(min(highest, count.most)))):
+        for own, log_probability in enumerate(
+            count.log_probabilities(int(min(highest, count.most)))
+        ):
             logs[own:] = np.logaddexp(logs[own:], before[: len(logs) - own] + log_probability)
     return logs
 

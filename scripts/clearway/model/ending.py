@@ -23,15 +23,8 @@ SAME_TIME = 1e-9
 class Ending:
     """The wait ends at the first moment at which the region is clear. There is no clock."""
 
-    @property
-    def has_clock(self) -> bool:
-        """Whether the wait ends only at a clock's tick, so that a clearing can be missed."""
-        return False
-
-    @property
-    def can_be_at_the_start(self) -> bool:
-        """Whether the wait is 0 if the region is clear at time 0."""
-        return True
+    has_clock = False  # whether it ends only at a clock's tick, so that a clearing can be missed
+    can_be_at_the_start = True  # whether the wait is 0 if the region is clear at time 0
 
     @property
     def tick_rate(self) -> float:
@@ -84,15 +77,8 @@ class Binding(Ending):
 
     rate: float
 
-    @property
-    def has_clock(self) -> bool:
-        """A clearing can end before the receptor binds."""
-        return True
-
-    @property
-    def can_be_at_the_start(self) -> bool:
-        """Binding always takes some time."""
-        return False
+    has_clock = True
+    can_be_at_the_start = False
 
     @property
     def tick_rate(self) -> float:
@@ -122,10 +108,7 @@ class Frames(Ending):
 
     interval: float
 
-    @property
-    def has_clock(self) -> bool:
-        """A clearing can come and go between two frames."""
-        return True
+    has_clock = True
 
     @property
     def tick_rate(self) -> float:
@@ -153,10 +136,7 @@ class Lasting(Ending):
 
     duration: float
 
-    @property
-    def can_be_at_the_start(self) -> bool:
-        """Even a region that starts empty must stay so."""
-        return False
+    can_be_at_the_start = False  # Even a region that starts empty must stay so.
 
     @property
     def shortest_wait(self) -> float:

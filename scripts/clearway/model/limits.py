@@ -14,7 +14,9 @@ MIN_HALF_WIDTH = 1.00001
 MAX_HALF_WIDTH = 1e5
 MAX_PARTICLES = 10**12  # a shard's name has 12 digits for them
 MAX_BOUNDARY_DENSITY = 1e6  # times the tolerance, this bounds the relative bias
+MAX_DIMENSION = 100_000  # of a cube whose capacitance is measured
 MAX_SPECIES = 8
+MAX_SITES = 10**12
 MAX_AT_MOST = 1_000_000
 MAX_BARRIER = 50.0  # kT, either way
 # Trapping has been checked over these: the fraction of the time, and the length of a dwell in

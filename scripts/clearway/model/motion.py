@@ -24,6 +24,8 @@ class Motion:
     pace: float  # D/R², the rate at which its own time runs while it is free
     off_rate: float = 0.0
 
+    switches = False  # whether the particle's pace changes from time to time
+
     @property
     def moves(self) -> bool:
         """Whether the particle moves at all. If it does not, it can leave only by unbinding."""
@@ -33,11 +35,6 @@ class Motion:
     def unbinds(self) -> bool:
         """Whether the particle ever unbinds. Others then bind, so their count is Poisson."""
         return self.off_rate > 0
-
-    @property
-    def switches(self) -> bool:
-        """Whether the particle's pace changes from time to time."""
-        return False
 
     @property
     def mean_pace(self) -> float:

@@ -7,6 +7,8 @@ axis and its column all follow from that. docs/architecture.md shows how to add 
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any
 
+from clearway.portable import whole_power
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -31,10 +33,22 @@ class Parameter:
             return float(f"{value * time_scale:.10g}")
         return value
 
+    def rescaled(self, value: Any, factor: float, dim: int) -> Any:
+        """Express a value in an L0 that is `factor` times longer, with the same D."""
+        if self.kind == "length":
+            return value / factor
+        if self.kind == "area":
+            return value / whole_power(factor, dim)
+        if self.kind == "time":
+            return value / (factor * factor)
+        if self.kind == "rate":
+            return value and value * (factor * factor)
+        return value
 
-def as_field(parameter: Parameter, default: Any = MISSING, *, kw_only: bool = False) -> Any:
-    """Return the field of a dataclass that holds a parameter."""
-    return field(default=default, kw_only=kw_only, metadata={"parameter": parameter})
+
+def parameter(kind: str, help: str, *, default: Any = MISSING, **more: Any) -> Any:
+    """Return the field of a dataclass that holds a parameter. `more` are `Parameter`'s fields."""
+    return field(default=default, metadata={"parameter": Parameter(kind, help, **more)})
 
 
 def parameters_of(holder: type) -> dict[str, Parameter]:

@@ -7,7 +7,6 @@ from clearway.model.limits import positive_number, rounded
 from clearway.model.species import Population
 from clearway.portable import whole_power
 
-MAX_SITES = 10**12
 # The formula for a hole anywhere counts holes as if they were far apart. In less space than this,
 # or in a narrower box, a hole meets its own image. Both are in radii of the region.
 SMALLEST_SIDE = 5.0

@@ -1,6 +1,6 @@
 """One kind of particle, and what follows for it in a box. Lengths are in L0, times in L0²/D."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +10,7 @@ from clearway.model import limits
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.limits import LEAST_TRAPPED, LONGEST_DWELL, MOST_TRAPPED, SHORTEST_DWELL
 from clearway.model.motion import Motion
-from clearway.model.parameters import Parameter, as_field, defaults_of, parameters_of
-from clearway.model.trapping import TrappedMotion
+from clearway.model.parameters import defaults_of, parameter, parameters_of
 
 TRAPPING = ("trapped_share", "trapped_time", "trapped_diffusivity")
 # A species' text names its shards, so any later key is written only where it is used.
@@ -49,73 +48,59 @@ class Species:
     0.25
     """
 
-    particles: float = as_field(
-        Parameter(
-            "number",
-            "N, the number of particles in the box.",
-            tag="n",
-            called="the number of particles",
-            is_whole=True,
-        )
+    particles: float = parameter(
+        "number",
+        "N, the number of particles in the box.",
+        tag="n",
+        called="the number of particles",
+        is_whole=True,
     )
-    diffusivity: float = as_field(
-        Parameter(
-            "diffusivity",
-            "Such as `0.1 um^2/s`. It may be 0 if there is an off-rate.",
-            is_simulated=True,
-        ),
-        1.0,
+    diffusivity: float = parameter(
+        "diffusivity",
+        "Such as `0.1 um^2/s`. It may be 0 if there is an off-rate.",
+        default=1.0,
+        is_simulated=True,
     )
-    radius: float = as_field(
-        Parameter("length", "The region's radius L0, such as 100nm.", is_simulated=True), 1.0
+    radius: float = parameter(
+        "length", "The region's radius L0, such as 100nm.", default=1.0, is_simulated=True
     )
-    off_rate: float = as_field(
-        Parameter(
-            "rate",
-            "The rate at which particles unbind, while others bind, such as 1.2/s.",
-            tag="off",
-            called="the off-rate",
-            is_simulated=True,
-        ),
-        0.0,
+    off_rate: float = parameter(
+        "rate",
+        "The rate at which particles unbind, while others bind, such as 1.2/s.",
+        default=0.0,
+        tag="off",
+        called="the off-rate",
+        is_simulated=True,
     )
-    barrier: float = as_field(
-        Parameter("energy", "The energy of being inside, in kT.", tag="b", is_simulated=True), 0.0
+    barrier: float = parameter(
+        "energy", "The energy of being inside, in kT.", default=0.0, tag="b", is_simulated=True
     )
     name: str = field(default="", compare=False)
-    trapped_share: float = as_field(
-        Parameter(
-            "fraction",
-            "The immobile fraction: the part of its time that a particle is trapped, such as 30%.",
-            tag="ts",
-            term="immobile fraction",
-            is_simulated=True,
-        ),
-        0.0,
-        kw_only=True,
+    _: KW_ONLY
+    trapped_share: float = parameter(
+        "fraction",
+        "The immobile fraction: the part of its time that a particle is trapped, such as 30%.",
+        default=0.0,
+        tag="ts",
+        term="immobile fraction",
+        is_simulated=True,
     )
-    trapped_time: float = as_field(
-        Parameter(
-            "time",
-            "The mean dwell time when trapped, such as 0.5s.",
-            tag="tt",
-            term="dwell time",
-            needs="trapped_share",
-            is_simulated=True,
-        ),
-        0.0,
-        kw_only=True,
+    trapped_time: float = parameter(
+        "time",
+        "The mean dwell time when trapped, such as 0.5s.",
+        default=0.0,
+        tag="tt",
+        term="dwell time",
+        needs="trapped_share",
+        is_simulated=True,
     )
-    trapped_diffusivity: float = as_field(
-        Parameter(
-            "diffusivity",
-            "The diffusivity while it is trapped. Default: 0.",
-            tag="td",
-            needs="trapped_share",
-            is_simulated=True,
-        ),
-        0.0,
-        kw_only=True,
+    trapped_diffusivity: float = parameter(
+        "diffusivity",
+        "The diffusivity while it is trapped. Default: 0.",
+        default=0.0,
+        tag="td",
+        needs="trapped_share",
+        is_simulated=True,
     )
 
     def __post_init__(self) -> None:
@@ -190,27 +175,25 @@ class Species:
         slower = limits.checked_rate("the trapped diffusivity", self.trapped_diffusivity, zero=True)
         if slower > limits.rounded(self.diffusivity):
             raise InputError("the trapped diffusivity must not be above the free one: lower it")
-        return dict(
-            zip(
-                TRAPPING,
-                (limits.rounded(fraction), limits.rounded(dwell_time), slower),
-                strict=True,
-            )
-        )
+        values = limits.rounded(fraction), limits.rounded(dwell_time), slower
+        return dict(zip(TRAPPING, values, strict=True))
+
+    def _multiplied(self, **factors: float) -> "Species":
+        """Return this species with the values of some kinds multiplied, each by its own factor."""
+        changes: dict[str, Any] = {
+            name: factors[declared.kind] * getattr(self, name)
+            for name, declared in SPECIES_PARAMETERS.items()
+            if declared.kind in factors
+        }
+        return replace(self, **changes)
 
     def diffusing(self, factor: float) -> "Species":
         """Return this species with its diffusivity so many times higher, when trapped too."""
-        return replace(
-            self,
-            diffusivity=factor * self.diffusivity,
-            trapped_diffusivity=factor * self.trapped_diffusivity,
-        )
+        return self._multiplied(diffusivity=factor)
 
     def hurried(self, factor: float) -> "Species":
         """Return this species with its rates of unbinding and of switching so many times higher."""
-        return replace(
-            self, off_rate=factor * self.off_rate, trapped_time=self.trapped_time / factor
-        )
+        return self._multiplied(rate=factor, time=1 / factor)
 
     @property
     def later_values(self) -> dict[str, Any]:
@@ -281,6 +264,8 @@ class Population:
         area = portable.whole_power(species.radius, 2)
         if not species.trapped_share:
             return Motion(species.diffusivity / area, species.off_rate)
+        from clearway.model.trapping import TrappedMotion  # which the paper's model does without
+
         return TrappedMotion(
             species.diffusivity / area,
             fraction=species.trapped_share,
@@ -295,8 +280,8 @@ class Population:
 
     @property
     def is_poisson(self) -> bool:
-        """Whether the count varies, because particles unbind while others bind."""
-        return self.motion.unbinds
+        """Whether the count varies, as it does if particles unbind or if it is only a mean."""
+        return self.motion.unbinds or isinstance(self.count, float)
 
     @property
     def box(self) -> float:

@@ -52,15 +52,12 @@ class TrappedMotion(Motion):
     dwell_time: float  # the mean length of one dwell
     trapped_pace: float
 
+    switches = True
+
     @property
     def free_time(self) -> float:
         """The mean time between two dwells."""
         return self.dwell_time * (1 - self.fraction) / self.fraction
-
-    @property
-    def switches(self) -> bool:
-        """Whether the particle switches between two paces, which it does."""
-        return True
 
     @property
     def mean_pace(self) -> float:
@@ -146,12 +143,8 @@ class TrappedMotion(Motion):
     def time_to_diffuse(self, own_time: float) -> float:
         """Return the time by which the particle's own time has usually reached a value."""
         usual = own_time / self.mean_pace
-        held = (
-            self.dwell_time
-            if not self.trapped_pace
-            else min(self.dwell_time, own_time / self.trapped_pace)
-        )
-        return usual + self.fraction * held
+        creeping = own_time / self.trapped_pace if self.trapped_pace else math.inf
+        return usual + self.fraction * min(self.dwell_time, creeping)
 
     def time_to_forget(self, own_time: float) -> float:
         """Return the time by which all but a few particles' own times have reached a value."""

@@ -4,6 +4,6 @@
 them, `parquet` stores them, and `receipts` tells Snakemake that they are there. `aggregate` turns
 them into estimates, which `points_table` and `tables` write. `listed` does the same for a list of
 systems that must not affect each other. An `analysis` makes further tables, and `render` saves a
-figure with its data. `job` describes one such step with its `settings`, and `records` says what its
+figure with its data. `job` describes one such step, and `records` says what its
 results were made from, the `software` included. See docs/architecture.md.
 """

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
@@ -10,25 +10,24 @@ from typing import Any
 
 import numpy as np
 
-from clearway.derived.steps import derived_answer
 from clearway.errors import InputError, ShardError
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Header, Times
+from clearway.methods.order import Order
 from clearway.methods.point import Point
-from clearway.model.system import System
+from clearway.pipeline.job import Job
 from clearway.pipeline.parquet import read_expected
-from clearway.pipeline.settings import Settings
 from clearway.pipeline.shards import Shard, described_shards
 
 _POLL_SECONDS = 0.2
 
 
 def _as_stored(point: Point, headers: dict[Shard, Header], results: Path) -> Point:
-    """Give a point the settings that its shards were drawn with, on which they must agree."""
+    """Give a point the header that its shards were drawn with, on which they must agree."""
     stored = {file: point.restored(header) for file, header in headers.items()}
     newest = max(stored, key=lambda file: file.engine)
     for file, own in stored.items():
-        if not _is_same(own.settings, stored[newest].settings):
+        if not _is_same(own.header, stored[newest].header):
             raise ShardError(
                 f"{file.path(results)}: was drawn with other settings than {newest.path(results)}: "
                 "delete either and run again"
@@ -37,16 +36,14 @@ def _as_stored(point: Point, headers: dict[Shard, Header], results: Path) -> Poi
 
 
 def _is_same(first: Any, second: Any) -> bool:
-    """Whether two settings agree, but for a float's last digits, in which machines may differ."""
+    """Whether two headers agree, but for a float's last digits, in which machines may differ."""
     if isinstance(first, dict):
         return first.keys() == second.keys() and _is_same([*first.values()], [*second.values()])
     if isinstance(first, list):
         return len(first) == len(second) and all(map(_is_same, first, second))
-    return (
-        math.isclose(first, second, rel_tol=1e-6)
-        if isinstance(first, float)
-        else bool(first == second)
-    )
+    if isinstance(first, float):
+        return math.isclose(first, second, rel_tol=1e-6)
+    return bool(first == second)
 
 
 class StoredSamples:
@@ -62,9 +59,9 @@ class StoredSamples:
         self._results, self._latency = results, latency
 
     @classmethod
-    def of(cls, settings: Settings, results: Path, latency: float = 0.0) -> "StoredSamples":
-        """Return the shards that a study's settings list."""
-        return cls(described_shards(settings.shards), results, latency)
+    def of(cls, job: Job, results: Path, latency: float = 0.0) -> "StoredSamples":
+        """Return the shards that a job lists."""
+        return cls(described_shards(job.shards), results, latency)
 
     def _read_patiently(self, shard: Shard, deadline: float) -> tuple[Header, Times]:
         """Read a shard, and try again until the deadline, since a receipt can arrive before it."""
@@ -80,19 +77,17 @@ class StoredSamples:
             )
         return read_expected(path, shard)
 
-    def estimates(self, points: Iterable[Point] | None = None) -> Iterator[Measurement]:
-        """Yield the estimate at each of some points, as the plan tuned them, or at all of them."""
-        planned = self._shards if points is None else (self._as_planned[p.untuned] for p in points)
-        return self.exactly((point, None) for point in planned)
-
-    def exactly(self, requests: Iterable[tuple[Point, int | None]]) -> Iterator[Measurement]:
-        """Yield the estimate at each of some points, from its first so many samples or from all.
+    def estimates(self, orders: Iterable[Order] | None = None) -> Iterator[Measurement]:
+        """Yield the estimate at the point of each order, or else at every point.
 
         One point is in memory at a time. Every bad shard is named, in one error at the end.
         """
+        wanted: Iterable[tuple[Point, int | None]] = ((point, None) for point in self._shards)
+        if orders is not None:
+            wanted = map(self._point_and_count, orders)
         problems = []
         deadline = time.monotonic() + self._latency
-        for point, count in requests:
+        for point, count in wanted:
             shards = self._shards[point]
             headers = {}
             parts = []
@@ -111,11 +106,10 @@ class StoredSamples:
         if problems:
             raise ShardError("\n".join(problems))
 
-    def estimates_of(
-        self, systems: Collection[System], point_for: Callable[[System], Point]
-    ) -> list[Measurement]:
-        """Estimate systems of any kind, given the point that is simulated for each."""
-        return [*map(derived_answer, systems, self.estimates(map(point_for, systems)))]
+    def _point_and_count(self, order: Order) -> tuple[Point, int | None]:
+        if order.is_exact:
+            return order.point, int(order.samples)
+        return self._as_planned[order.point.untuned], None
 
     def file_names(self) -> list[str]:
         """List the files that hold the samples, by their paths under samples/."""

@@ -3,12 +3,9 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from clearway.files import short_digest
-
-if TYPE_CHECKING:  # It loads PyArrow, which the Snakefile does without.
-    from clearway.pipeline.aggregate import StoredSamples
 
 
 @dataclass(frozen=True)
@@ -22,11 +19,12 @@ class Analysis:
 
     rule: str
     writes: Mapping[str, str]  # each table, by the name of the rule's output
-    reads: Mapping[str, str] = field(default_factory=dict)  # likewise, in the order of its recipe
-    reads_shards: bool = False  # those of its study
+    # Past the paper: the function in its study's analysis.py, which scripts/analyse.py calls.
+    function: str = ""
+    reads: Mapping[str, str] = field(default_factory=dict)  # tables too, in the order of its recipe
+    reads_shards: bool = True  # those of its study
     reads_config: bool = True  # its study's sections
     arguments: Sequence[str] = ()  # anything else that its values follow from
-    script: str = ""  # in scripts/, if that is not named after the rule
     # Raise this when a correction changes its values. The reference keeps those of each revision.
     revision: int = 0
 
@@ -35,30 +33,13 @@ class Analysis:
         """The tables that it writes."""
         return list(self.writes.values())
 
-    def recipe(
-        self,
-        config: Mapping[str, Any],
-        samples: "StoredSamples | None",
-        inputs: Sequence[str | None],
-    ) -> str:
-        """Return the recipe of its tables, from its study's config and shards, and its inputs'."""
+    def recipe(self, config: Any, extent: Sequence[Any], inputs: Sequence[str | None]) -> str:
+        """Return its tables' recipe, from its study's config and samples, and its inputs'."""
         parts = (
             f"{self.rule}, revision {self.revision}" if self.revision else self.rule,
             self.arguments,
             config if self.reads_config else {},
-            samples.extent() if self.reads_shards and samples else [],
+            extent if self.reads_shards else [],
             inputs,
         )
         return short_digest(json.dumps(parts, sort_keys=True).encode())
-
-
-def aggregation(study: str) -> Analysis:
-    """Return the analysis that turns a study's shards into its table of points."""
-    writes = {"points": f"points/{study}.csv"}
-    return Analysis(f"aggregate/{study}", writes, reads_shards=True, reads_config=False)
-
-
-def combination(studies: Sequence[str]) -> Analysis:
-    """Return the analysis that gathers some studies' tables of points into one."""
-    reads = {study: f"points/{study}.csv" for study in studies}
-    return Analysis("combine", {"points": "mfpt.csv"}, reads, reads_config=False, arguments=studies)

@@ -1,22 +1,23 @@
 """A job that makes results, described in plain data. Files are named by their paths there."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from clearway.files import short_digest
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.settings import Settings
 
 
 @dataclass(frozen=True)
 class Job:
-    """What one job reads and writes in the results folder, and its settings."""
+    """What one job reads and writes in the results folder, and all else that it depends on."""
 
     outputs: list[str]
     inputs: dict[str, str | list[str]] = field(default_factory=dict)  # by their names in its rule
-    settings: Settings = field(default_factory=Settings)
+    config: dict[str, Any] = field(default_factory=dict)  # the keys that it may read
+    shards: list[dict[str, Any]] = field(default_factory=list)  # see `shards.describe_shards`
     analysis: Analysis | None = None  # if its outputs are tables, which have a recipe
     also_reads: list[str] = field(default_factory=list)  # files that are no rule's output
     whole_run: dict[str, Any] = field(default_factory=dict)  # see `Record.whole_run`
@@ -32,28 +33,21 @@ class Job:
         groups = ([files] if isinstance(files, str) else files for files in self.inputs.values())
         return [file for files in groups for file in files]
 
-    def as_dict(self) -> dict[str, Any]:
-        """Describe the job for JSON. The settings are at the top, for `Settings.read`."""
-        own = vars(self)
-        fields = {name: own[name] for name in ("outputs", "inputs", "also_reads", "whole_run")}
-        return vars(self.settings) | fields | {"analysis": self.analysis and vars(self.analysis)}
+    @classmethod
+    def from_text(cls, text: str | bytes) -> "Job":
+        """Return the job that has this `text`."""
+        values = json.loads(text)
+        return cls(**values | {"analysis": values["analysis"] and Analysis(**values["analysis"])})
 
     @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Job":
-        """Return the job that `as_dict` described."""
-        return cls(
-            values["outputs"],
-            values["inputs"],
-            Settings(values["config"], values["shards"], values["software"]),
-            values["analysis"] and Analysis(**values["analysis"]),
-            values["also_reads"],
-            values["whole_run"],
-        )
+    def read(cls, settings: Path) -> "Job":
+        """Read the file of settings that a script is given."""
+        return cls.from_text(settings.read_bytes())
 
     @cached_property
     def text(self) -> str:
-        """The contents of the job's file."""
-        return json.dumps(self.as_dict())
+        """The job as JSON."""
+        return json.dumps(asdict(self))
 
     @cached_property
     def digest(self) -> str:

@@ -1,19 +1,17 @@
-"""A list of systems in the workflow: a point for each, and then an answer from its shards.
-
-This is to shards what questions/sampling/many.py is to samples that are drawn at once.
-"""
+"""A list of systems in the workflow: an order for each, and then an answer from its shards."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
-from clearway.derived.steps import affordable_request
+from clearway.derived.steps import affordable_order, answer_to
 from clearway.errors import InputError
 from clearway.methods.budget import check_budget, check_memory
 from clearway.methods.measurement import Measurement
+from clearway.methods.order import Order
 from clearway.model.system import System
-from clearway.pipeline.plan import Requests
-from clearway.questions.sampling.goal import LEAST_FIRST_ROUND, Order
-from clearway.questions.sampling.many import Refusal
+from clearway.questions.sampling.goal import LEAST_FIRST_ROUND
+from clearway.questions.sampling.many import Refusal, answers
 
 if TYPE_CHECKING:  # It loads PyArrow, which the Snakefile does without.
     from clearway.pipeline.aggregate import StoredSamples
@@ -24,32 +22,23 @@ def planned_order(
 ) -> Order | Refusal:
     """Choose a system's samples, for a precision or for what `seconds` buy, or refuse it."""
     try:
-        point, samples = affordable_request(system, precision, seconds)
-        samples = max(samples, LEAST_FIRST_ROUND)
-        check_budget(point.seconds(samples), most_seconds, way_out)
-        check_memory(point)
+        order = affordable_order(system, precision, seconds)
+        order = order._replace(samples=max(order.samples, LEAST_FIRST_ROUND), is_exact=True)
+        check_budget(order.seconds, most_seconds, way_out)
+        check_memory(order.point)
     except InputError as error:
         return Refusal(str(error))
-    return Order(point, samples, asked=system)
+    return order
 
 
-def requests_of(orders: Iterable[Order | Refusal]) -> Requests:
-    """Yield the point and the samples of each order, for the plan."""
-    return ((order.point, int(order.samples)) for order in orders if isinstance(order, Order))
-
-
-def stored_answer(order: Order, stored: "StoredSamples") -> Measurement:
-    """Return the answer to an order, from just the samples that it asked for."""
-    (measured,) = stored.exactly(requests_of([order]))
-    return order.answer(measured)
+def stored_answer(stored: "StoredSamples", order: Order) -> Measurement:
+    """Return the answer to an order, from the shards."""
+    (measured,) = stored.estimates([order])
+    return answer_to(order, measured)
 
 
 def stored_answers(
-    orders: Iterable[Order | Refusal], stored: "StoredSamples"
+    stored: "StoredSamples", orders: Iterable[Order | Refusal]
 ) -> Iterator[Measurement | Refusal]:
-    """Yield the answer to each order. One that fails costs no other."""
-    for order in orders:
-        try:
-            yield order if isinstance(order, Refusal) else stored_answer(order, stored)
-        except InputError as error:  # as when its samples prove too few
-            yield Refusal(str(error))
+    """Yield the answer to each order. One whose samples prove too few costs no other."""
+    return answers(orders, partial(stored_answer, stored))

@@ -29,22 +29,15 @@ def _checksum(header: dict[str, Any], times: NDArray[np.float64]) -> str:
 
 def write_shard(path: Path, shard: Shard, times: NDArray[np.float64]) -> None:
     """Store a shard's times atomically."""
-    header = (
-        shard.identity
-        | shard.point.settings
-        | {
-            "format_version": FORMAT_VERSION,
-            "clearway_version": __version__,
-            "time_unit": "L0^2/D",
-        }
-    )
+    about = {"format_version": FORMAT_VERSION, "clearway_version": __version__}
+    header = shard.identity | shard.point.header | about | {"time_unit": "L0^2/D"}
     # pa.array would import pandas, which takes longer than most shards do.
     columns = [
         pa.Array.from_buffers(pa.float64(), len(times), [None, pa.py_buffer(column.copy())])
         for column in times.T
     ]
     metadata = {_METADATA_KEY: json.dumps(header | {"sha256": _checksum(header, times)})}
-    table = pa.Table.from_arrays(columns, shard.point.method.columns, metadata=metadata)
+    table = pa.Table.from_arrays(columns, shard.point.columns, metadata=metadata)
     with atomic(path) as scratch, scratch.open("wb") as file:
         pq.write_table(
             table, file, compression="zstd", use_dictionary=False, use_byte_stream_split=True

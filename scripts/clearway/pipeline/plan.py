@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -11,13 +11,12 @@ from pathlib import Path
 from clearway.config.folder import as_results
 from clearway.config.sections import Core, KeyedError, attribute_errors_to
 from clearway.methods import budget as cost
+from clearway.methods.order import Order
 from clearway.methods.point import Point
 from clearway.model.system import System
 from clearway.pipeline.batches import Batch, pack
 from clearway.pipeline.shards import Shard
 from clearway.portable import round_for_comparison
-
-Requests = Iterator[tuple[Point, int]]  # what a study asks for: points, with their samples
 
 MAX_SHARDS = 200_000
 _LARGEST_SHARD = 500_000  # samples; it bounds a job's memory
@@ -90,9 +89,8 @@ def _check_limits(plan: Plan) -> None:
                 cost.check_memory(point)
     worst = max(plan.samples, key=plan.seconds)
     system = worst.system
-    with attribute_errors_to(
-        next(study for study, points in plan.studies.items() if worst in points)
-    ):
+    study = next(study for study, points in plan.studies.items() if worst in points)
+    with attribute_errors_to(study):
         cost.check_budget(
             sum(map(plan.seconds, plan.samples)),
             3600 * plan.config.scheduling.budget_hours,
@@ -106,32 +104,29 @@ def _check_limits(plan: Plan) -> None:
         raise KeyedError(("scheduling", "shard_seconds"), problem)
 
 
-def _shared(requests: Iterable[tuple[Point, int]]) -> dict[tuple[System, str], tuple[Point, int]]:
-    """Give the requests for one system by one method the finest tuning, and the most samples."""
-    shared: dict[tuple[System, str], tuple[Point, int]] = {}
-    for point, count in requests:
-        other, most = shared.get(point.untuned, (point, count))
-        finest = max(point, other, key=lambda candidate: [*candidate.method.tuning.values()])
-        shared[point.untuned] = finest, max(count, most)
+def _shared(orders: Iterable[Order]) -> dict[tuple[System, str], Order]:
+    """Give the orders for one system by one method the finest tuning, and the most samples."""
+    shared: dict[tuple[System, str], Order] = {}
+    for order in orders:
+        other = shared.get(order.point.untuned, order)
+        finest = max(order.point, other.point, key=lambda point: [*point.tuning.values()])
+        shared[finest.untuned] = Order(finest, max(order.samples, other.samples))
     return shared
 
 
-def make_plan(config: Core, requests: Mapping[str, Requests], exact: Collection[str] = ()) -> Plan:
-    """Plan what each study requests, or raise KeyedError if it is impossible or over a limit.
-
-    The `exact` studies get each point with the very tuning that they ask for. The others share.
-    """
-    asked = {study: list(wanted) for study, wanted in requests.items()}
-    shared = _shared(chain(*(asked[study] for study in asked if study not in exact)))
-    samples = dict(shared.values())
-    studies = {}
-    for study, wanted in asked.items():
-        if study in exact:
-            for point, count in wanted:
-                samples[point] = max(count, samples.get(point, 0))
-        points = {point if study in exact else shared[point.untuned][0] for point, _ in wanted}
-        if points:
-            studies[study] = sorted(points)
+def make_plan(config: Core, orders: Mapping[str, Iterable[Order]]) -> Plan:
+    """Plan what each study orders, or raise KeyedError if it is impossible or over a limit."""
+    placed = {study: list(own) for study, own in orders.items()}
+    every_order = [*chain(*placed.values())]
+    shared = _shared(order for order in every_order if not order.is_exact)
+    samples: dict[Point, int] = {}
+    for order in (*shared.values(), *(order for order in every_order if order.is_exact)):
+        samples[order.point] = max(int(order.samples), samples.get(order.point, 0))
+    studies = {
+        study: sorted({(o if o.is_exact else shared[o.point.untuned]).point for o in own})
+        for study, own in placed.items()
+        if own
+    }
     plan = Plan(config, studies, samples)
     _check_limits(plan)
     return plan

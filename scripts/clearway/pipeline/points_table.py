@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from clearway.methods.measurement import LAST_COLUMNS, LATER_COLUMNS
-from clearway.model.system import SITE_OPTIONS
+from clearway.methods.measurement import EXTENSION_COLUMNS, GENERAL_MODEL_COLUMNS
+from clearway.model.specification import SITE_OPTIONS
 from clearway.pipeline.tables import Row, write_csv
 
 
 def write_points(path: Path, rows: Iterable[Row]) -> None:
     """Write a table of points, with its columns in their released order."""
-    write_csv(path, rows, LATER_COLUMNS, LAST_COLUMNS)
+    write_csv(path, rows, GENERAL_MODEL_COLUMNS, EXTENSION_COLUMNS)
 
 
 def combine_points(studies: Mapping[str, Iterable[Row]]) -> list[Row]:

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from clearway.methods.point import Point
+from clearway.methods.point import Point, point_with_identity
 
 _OVERHEAD = 0.005  # seconds to set a shard up and write it
 
@@ -62,11 +62,6 @@ class Shard:
         """The values that fix the shard's contents, by the keys of its header."""
         own = {"seed": self.seed, "start": self.start, "stop": self.stop}
         return self.point.identity | own | {"engine_version": self.engine}
-
-    @classmethod
-    def from_identity(cls, values: dict[str, Any]) -> "Shard":
-        """Return the shard that has this identity."""
-        return cls(Point.from_identity(values), values["seed"], values["start"], values["stop"])
 
     @property
     def name(self) -> str:
@@ -126,6 +121,6 @@ def described_shards(described: Iterable[dict[str, Any]]) -> list[Shard]:
     """Return the shards that `describe_shards` was given."""
     shards = []
     for entry in described:
-        point = Point.from_identity(entry["point"])
+        point = point_with_identity(entry["point"])
         shards += [Shard(point, entry["seed"], *cut) for cut in pairwise(entry["cuts"])]
     return shards

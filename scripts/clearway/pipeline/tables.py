@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from clearway.files import write_text
-from clearway.inputs import grammar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,6 +65,14 @@ def write_json(path: Path, values: Row) -> None:
     write_text(path, json.dumps(values, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
 
 
+def write_table(path: Path, table: Any) -> None:
+    """Write what an analysis made: a mapping as JSON, rows as CSV, or text as it is."""
+    if isinstance(table, Mapping):
+        write_json(path, table)
+    else:
+        write_text(path, table if isinstance(table, str) else csv_text(table))
+
+
 def read_csv(path: Path, text_columns: Iterable[str] = ()) -> "pd.DataFrame":
     """Read a table. A measurement's words and any `text_columns` come back as they were written.
 
@@ -88,9 +95,11 @@ def read_csv(path: Path, text_columns: Iterable[str] = ()) -> "pd.DataFrame":
 
 def read_verbatim(path: Path) -> list[dict[str, Any]]:
     """Read a table that has a user's own columns. A cell is a number only if that loses nothing."""
+    from clearway.inputs.grammar import number_or_text  # which the paper's tables do without
+
     with path.open(encoding="utf-8", newline="") as file:
         headings, *rows = ([cell.removeprefix("'") for cell in row] for row in csv.reader(file))
-    return [dict(zip(headings, map(grammar.number_or_text, row), strict=True)) for row in rows]
+    return [dict(zip(headings, map(number_or_text, row), strict=True)) for row in rows]
 
 
 class Tables:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from clearway.formatting import LN_10
-from clearway.methods.choice import METHODS
+from clearway.methods.method import METHODS
 from clearway.plotting import style
 from clearway.plotting.pictures import Picture
 

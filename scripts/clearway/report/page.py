@@ -18,8 +18,8 @@ from clearway.inputs import grammar
 from clearway.inputs.keys import standard_term
 from clearway.inputs.sheets.answer_columns import column_for
 from clearway.location import PACKAGE
-from clearway.methods.choice import METHODS
-from clearway.model.system import PARAMETERS
+from clearway.methods.method import METHODS
+from clearway.model.specification import PARAMETERS
 from clearway.pipeline.tables import Tables, read_csv
 from clearway.questions.film.script import time_to_refill
 from clearway.questions.mean_time.sensitivity import sensitivity_line

@@ -1,23 +1,11 @@
 """tables/claims.csv: every study's claims, each with its verdict."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from importlib import import_module
 
-from clearway.pipeline.analysis import Analysis
 from clearway.pipeline.tables import Row, Tables
 from clearway.studies.registry import PACKAGES, STUDIES, Figures
 from clearway.studies.verdicts import REFINED, Claim
-
-
-def judgement(studies: Iterable[str]) -> Analysis:
-    """Return the analysis that judges the claims of some studies."""
-    claiming = [name for name in studies if STUDIES[name].claims]
-    reads = {table: table for name in claiming for table in STUDIES[name].claims}
-    # These words are in the recipes that releases have stored, so they stay as they are.
-    arguments = [f"clearway.studies.{name}.claims" for name in claiming]
-    writes = {"claims": "claims.csv"}
-    return Analysis("claims", writes, reads, reads_config=False, arguments=arguments, revision=1)
 
 
 def judge(tables: Tables, figures: Figures) -> list[Row]:

@@ -5,22 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from clearway.config.appearance import Appearance
-from clearway.pipeline.analysis import Analysis
 from clearway.pipeline.job import Job
 from clearway.pipeline.plan import Plan
 from clearway.pipeline.records import record_name
-from clearway.pipeline.settings import Settings
 from clearway.pipeline.shards import describe_shards
 from clearway.studies import outputs
-from clearway.studies.registry import STUDIES, active_studies, drawings
-
-
-def _of_analysis(analysis: Analysis, settings: Settings, group: str = "") -> Job:
-    """Describe an analysis's job. Its rule has a name for each input, or one for the `group`."""
-    inputs: dict[str, Any] = {name: f"tables/{table}" for name, table in analysis.reads.items()}
-    if group:
-        inputs = {group: list(inputs.values())}
-    return Job(outputs.in_tables(analysis.tables), inputs, settings, analysis)
+from clearway.studies.registry import PACKAGES, STUDIES, active_studies, drawings
 
 
 def _table_jobs(plan: Plan, resolved: dict[str, Any]) -> Iterator[Job]:
@@ -28,16 +18,21 @@ def _table_jobs(plan: Plan, resolved: dict[str, Any]) -> Iterator[Job]:
     figures = resolved["figures"]
     chosen = {key: figures[key] for key in figures if key not in Appearance.model_fields}
     for study, analysis in outputs.analyses_of(plan):
-        if study:
-            sections = STUDIES[study].keys if analysis.reads_config else []
-            own_shards = shards.get(study, []) if analysis.reads_shards else []
-            config = {key: resolved[key] for key in sections}
-            yield _of_analysis(analysis, Settings(config, own_shards))
+        tables = outputs.in_tables(analysis.reads.values())
+        inputs: dict[str, Any] = dict(zip(analysis.reads, tables, strict=True))
+        config = {}
+        if study and analysis.reads_config:
+            config = {key: resolved[key] for key in STUDIES[study].keys}
+        if study and analysis.function:
+            inputs = {"tables": tables}
+            analysis = replace(analysis, function=f"{PACKAGES[study]}.analysis:{analysis.function}")
         elif analysis.rule == "claims":
-            choice = {"studies": list(active_studies(plan.config)), "figures": chosen}
-            yield _of_analysis(analysis, Settings(choice), "tables")
-        else:
-            yield _of_analysis(analysis, Settings(), "points")
+            inputs = {"tables": tables}
+            config = {"studies": list(active_studies(plan.config)), "figures": chosen}
+        elif analysis.rule == "combine":
+            inputs = {"points": tables}
+        own_shards = shards.get(study or "", []) if analysis.reads_shards else []
+        yield Job(outputs.in_tables(analysis.tables), inputs, config, own_shards, analysis)
 
 
 def _figure_jobs(config: Any) -> Iterator[Job]:
@@ -46,7 +41,7 @@ def _figure_jobs(config: Any) -> Iterator[Job]:
         yield Job(
             outputs.files_of(drawing, config),
             {"tables": outputs.in_tables(drawing.figure.reads)},
-            Settings({"matplotlib": style, "arguments": list(drawing.arguments)}),
+            {"matplotlib": style, "arguments": list(drawing.arguments)},
         )
 
 
@@ -73,6 +68,5 @@ def jobs_of(plan: Plan) -> dict[str, Job]:
         "outputs": outputs.all_files(plan),
         "targets": {name: outputs.target_files(plan, name) for name in outputs.NAMED_TARGETS},
     }
-    resolve = Job(["config.json"], settings=Settings(resolved))
-    jobs += [Job(["provenance.json"]), replace(resolve, whole_run=whole_run)]
+    jobs += [Job(["provenance.json"]), Job(["config.json"], config=resolved, whole_run=whole_run)]
     return {job.name: job for job in jobs}

@@ -5,16 +5,13 @@ from typing import Any
 
 from clearway.config.layers import Layer
 from clearway.formatting import format_count
-from clearway.methods.choice import METHODS
+from clearway.methods.method import METHODS
 from clearway.pipeline.batches import Batch
 from clearway.pipeline.plan import Plan
 from clearway.pipeline.shards import describe_shards
 from clearway.studies import outputs, registry
-from clearway.studies.extensions.conditions.section import sheet_path
 from clearway.studies.jobs import jobs_of
 from clearway.studies.registry import FIGURES, STUDIES
-
-_NO_ROUGH_VALUE = "give a scenario an uncertain value, such as 80 to 120 nm"
 
 
 def _batch(batch: Batch) -> dict[str, Any]:
@@ -47,7 +44,7 @@ def _refusals(config: Any) -> dict[str, str]:
         if not config.figures.keeps(study):
             remedy = config.figures.remedy(study.figures[0].name)
         else:
-            remedy = _NO_ROUGH_VALUE if name == "uncertainty" else f"give the key {name} an entry"
+            remedy = study.if_idle or f"give the key {name} an entry"
         tables = outputs.in_tables(study.tables)
         found |= dict.fromkeys(tables, f"the config leaves out the study {name}: {remedy}")
     for name in FIGURES:
@@ -59,7 +56,12 @@ def _refusals(config: Any) -> dict[str, str]:
 
 def _target_warnings(config: Any) -> dict[str, str]:
     lacking = [name for name in FIGURES if not outputs.figure_files(config, name)]
-    found = {name: f"the key scenarios has nothing for {name} to draw" for name in lacking}
+    found = {
+        figure.name: f"the config has nothing for {figure.name} to draw: {study.if_idle}"
+        for study in STUDIES.values()
+        for figure in study.figures
+        if figure.name in lacking
+    }
     if of_the_paper := [name for name in lacking if name in outputs.PAPERS_FIGURES]:
         remedies = "; ".join(map(config.figures.remedy, of_the_paper))
         found["paper"] = f"the config leaves out some of the paper's figures: {remedies}"
@@ -97,18 +99,18 @@ def outline_values(layers: Sequence[Layer]) -> dict[str, Any]:
     """Plan a config, and return the fields of its outline. A fault in it raises InputError."""
     plan = registry.plan_layers(layers)
     config: Any = plan.config
-    files_read = {sheet_path(config.conditions, layers): "conditions.file"}
-    files_read |= dict.fromkeys(config.figures.style_files.values(), "figures.style")
+    files_read = (section.files(layers) for section in registry.sections_in(config))
+    analyses = (analysis for study in STUDIES.values() for analysis in study.analyses)
     return {
         "config": config.model_dump(mode="json", fallback=str),
-        "files_read": {str(path): key for path, key in files_read.items() if path},
+        "files_read": {str(path): key for own in files_read for path, key in own.items()},
         "warnings": registry.warnings_about(config),
         "points": len(plan.samples),
         "batches": {name: _batch(batch) for name, batch in plan.batches.items()},
-        "jobs": {name: job.as_dict() for name, job in jobs_of(plan).items()},
+        "jobs": {name: job.text for name, job in jobs_of(plan).items()},
         "receipts": _receipts(plan),
         "simulated_studies": list(plan.studies),
-        "extensions": [vars(analysis) for analysis in registry.EXTENSIONS],
+        "extensions": [vars(analysis) for analysis in analyses if analysis.function],
         "targets": {name: outputs.target_files(plan, name) for name in outputs.NAMED_TARGETS},
         "figures": list(FIGURES),
         "drawings": _drawings(config),

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from clearway.pipeline.analysis import Analysis, aggregation, combination
+from clearway.pipeline.analysis import Analysis
 from clearway.pipeline.plan import Plan
 from clearway.studies import verdicts
-from clearway.studies.claims_table import judgement
 from clearway.studies.parts import PAPER
 from clearway.studies.registry import FIGURES, STUDIES, Drawing, active_studies, drawings
 
@@ -45,16 +44,29 @@ def figure_files(config: Any, name: str | None = None) -> list[str]:
     return [file for drawing in wanted for file in files_of(drawing, config)]
 
 
+def _gathering(rule: str, writes: dict[str, str], tables: list[str], **more: Any) -> Analysis:
+    """Return an analysis of no one study, which reads only tables."""
+    reads = {table: table for table in tables}
+    return Analysis(rule, writes, reads=reads, reads_shards=False, reads_config=False, **more)
+
+
 def analyses_of(plan: Plan) -> Iterator[tuple[str | None, Analysis]]:
     """Yield each analysis of a run with its study, if it has one, after those that it reads."""
     for name in plan.studies:
-        yield name, aggregation(name)
+        points = {"points": f"points/{name}.csv"}
+        yield name, Analysis(f"aggregate/{name}", points, reads_config=False)
     studies = active_studies(plan.config)
     for name, study in studies.items():
         for analysis in study.analyses:
             yield name, analysis
-    yield None, combination([name for name in plan.studies if STUDIES[name].is_combined])
-    yield None, judgement(studies)
+    combined = [name for name in plan.studies if STUDIES[name].is_combined]
+    tables = [f"points/{name}.csv" for name in combined]
+    yield None, _gathering("combine", {"points": "mfpt.csv"}, tables, arguments=combined)
+    claiming = [name for name, study in studies.items() if study.claims]
+    tables = [table for name in claiming for table in STUDIES[name].claims]
+    # These words are in the recipes that releases have stored, so they stay as they are.
+    words = [f"clearway.studies.{name}.claims" for name in claiming]
+    yield None, _gathering("claims", {"claims": "claims.csv"}, tables, arguments=words, revision=1)
 
 
 def sheet_tables(plan: Plan) -> list[str]:
@@ -103,7 +115,7 @@ def omissions(config: Any) -> Iterator[Omission]:
     """Yield all that `figures.omit` and `figures.only` leave out."""
     figures = config.figures
     for study in STUDIES.values():
-        if study.is_idle(*study.settings(config)):  # it would have nothing to show
+        if study.is_idle(*study.sections_of(config)):  # it would have nothing to show
             continue
         if study.extras and not figures.keeps(study):
             what = study.extras[0].upper() + study.extras[1:]

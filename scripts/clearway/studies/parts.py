@@ -4,12 +4,12 @@ Planning imports every study.py, so they import no Numba, Matplotlib or pandas. 
 named by their paths under tables/.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from clearway.methods.order import Order
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 
 PAPER, NEW = "The paper's figures", "Past the paper"  # the report's galleries
 
@@ -46,7 +46,7 @@ class Study:
 
     sections: Mapping[str, Any] = field(default_factory=dict)  # the config keys that it owns
     borrows: Sequence[str] = ()  # other studies' keys, which its functions get after its own
-    points: Callable[..., Requests] | None = None
+    points: Callable[..., Iterable[Order]] | None = None
     check: Callable[..., None] | None = None  # refuses sections that ask for too much, at once
     analyses: Sequence[Analysis] = ()
     text_columns: Sequence[str] = ()  # the columns of their tables that hold text, and no numbers
@@ -57,10 +57,9 @@ class Study:
     # Whether its points go in mfpt.csv. Programs there may know a row by d, N, L and the method.
     is_combined: bool = True
     optional: bool = False  # whether to leave it out when the config omits all its figures
-    # Whether each answer uses just the samples that it asked for, and so depends on no other point.
-    is_exact: bool = False
     # Whether its sections leave it nothing to do. By default, that is when one is an empty list.
     is_idle: Callable[..., bool] = _has_an_empty_list
+    if_idle: str = ""  # how to give it something to do, if not by an entry under its own name
     verbatim: Sequence[str] = ()  # its tables that have the user's own columns, to be kept as text
     extras: str = ""  # what else the report then lacks, in words
 
@@ -74,6 +73,6 @@ class Study:
         """The tables that the study's own analyses write."""
         return [table for analysis in self.analyses for table in analysis.tables]
 
-    def settings(self, config: Any) -> list[Any]:
+    def sections_of(self, config: Any) -> list[Any]:
         """Return the sections of a config that the study's functions are given."""
         return [getattr(config, key) for key in self.keys]

@@ -12,11 +12,9 @@ from clearway.config.folder import problem_here
 from clearway.config.layers import Layer, merged
 from clearway.config.mistakes import locate_errors
 from clearway.config.origins import base_layer, file_layer
-from clearway.config.sections import Core, KeyedError, Section, attribute_errors_to
-from clearway.config.values import AnySetOf
-from clearway.inputs.uncertain import Uncertain
+from clearway.config.sections import Core, KeyedError, Section
+from clearway.config.values import AnySetOf, as_list
 from clearway.pipeline import plan
-from clearway.studies.extensions.conditions.section import with_contents
 from clearway.studies.parts import Figure, Study
 
 # The studies' folders, in the report's order.
@@ -45,13 +43,6 @@ PACKAGES = {folder.partition(".")[2]: f"clearway.studies.{folder}" for folder in
 STUDIES: dict[str, Study] = {
     name: import_module(f"{package}.study").STUDY for name, package in PACKAGES.items()
 }
-# The analyses past the paper.
-EXTENSIONS = [
-    analysis
-    for name, study in STUDIES.items()
-    for analysis in study.analyses
-    if PACKAGES[name].startswith("clearway.studies.extensions")
-]
 MAX_POINTS = 10_000
 
 FIGURES = {figure.name: figure for study in STUDIES.values() for figure in study.figures}
@@ -109,7 +100,7 @@ def active_studies(config: Any) -> dict[str, Study]:
     return {
         name: study
         for name, study in STUDIES.items()
-        if not study.is_idle(*study.settings(config)) and config.figures.keeps(study)
+        if not study.is_idle(*study.sections_of(config)) and config.figures.keeps(study)
     }
 
 
@@ -121,7 +112,7 @@ def drawings(config: Any) -> list[Drawing]:
             if not config.figures.wants(figure.name):
                 continue
             if figure.stems:
-                stems = figure.stems(*study.settings(config)).items()
+                stems = figure.stems(*study.sections_of(config)).items()
                 found += [Drawing(stem, name, figure, (argument,)) for stem, argument in stems]
             else:
                 found.append(Drawing(figure.name, name, figure))
@@ -142,13 +133,13 @@ def make_plan(config: Any) -> plan.Plan:
         raise KeyedError((max(sizes, key=sizes.__getitem__),), f"{problem}: shorten its lists")
     for study in studies.values():
         if study.check:
-            study.check(*study.settings(config))
-    requests = {
-        name: study.points(*study.settings(config))
+            study.check(*study.sections_of(config))
+    orders = {
+        name: study.points(*study.sections_of(config))
         for name, study in studies.items()
         if study.points
     }
-    return plan.make_plan(config, requests, [name for name in studies if studies[name].is_exact])
+    return plan.make_plan(config, orders)
 
 
 def _check_figure_keys(figures: Figures, layers: Sequence[Layer]) -> None:
@@ -170,20 +161,21 @@ def plan_layers(layers: Sequence[Layer]) -> plan.Plan:
     with locate_errors(Config, layers):
         config = Config.model_validate(merged(layers))
         _check_figure_keys(config.figures, layers)
-        with attribute_errors_to("figures", "style"):
-            config.figures.matplotlib_settings()
-        config = config.model_copy(update={"conditions": with_contents(config.conditions, layers)})
-        planned = make_plan(config)
+        read = {key: own.with_files_read(layers) for key, own in config if isinstance(own, Section)}
+        planned = make_plan(config.model_copy(update=read))
         if problem := problem_here(planned.results):
             raise KeyedError(("results_dir",), problem)
         return planned
 
 
+def sections_in(config: Any) -> list[Section]:
+    """List a config's sections, with each entry of those that are lists."""
+    return [own for _, value in config for own in as_list(value) if isinstance(own, Section)]
+
+
 def warnings_about(config: Any) -> list[str]:
     """List what there is to say about how a config's files and values were read."""
-    contents = config.conditions.contents
-    doubts = [doubt for each in config.scenarios for doubt in Uncertain(each.as_given()).doubts]
-    return [*(contents.warnings if contents else []), *doubts, *config.figures.warnings()]
+    return [doubt for section in sections_in(config) for doubt in section.doubts()]
 
 
 def load_plan(overlays: Iterable[Path] = ()) -> plan.Plan:

@@ -9,8 +9,7 @@ from scipy import special
 
 from clearway.arrays import Array
 from clearway.errors import InputError
-from clearway.formatting import LN_10, Z_95
-from clearway.methods.measurement import join_warnings
+from clearway.formatting import LN_10, Z_95, join_warnings
 
 _REJECTED_BELOW = 1e-4  # a p-value that the seed's luck all but never gives
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from clearway.model.system import PAPERS_FEATURES, System
+from clearway.model.specification import PAPERS_FEATURES
+from clearway.model.system import System
 from clearway.theory import published
 from clearway.theory.asymptotics import log_infinite_box_time
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from clearway.arrays import Array, log_sum
-from clearway.model.clocked import flattened
+from clearway.model.reduced import flattened
 from clearway.model.system import System
 from clearway.theory.bounds import log_well_mixed_time
 from clearway.tuning.guess import bounded_time, log_time_guess

@@ -24,7 +24,6 @@ from clearway.errors import InputError
 from clearway.files import file_digest
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.plan import Plan
-from clearway.pipeline.settings import Settings
 from clearway.pipeline.shards import Shard, described_shards
 from clearway.studies import outputs
 from clearway.studies.registry import STUDIES, Config, drawings, make_plan
@@ -94,7 +93,7 @@ def _of_settings_files(results: Path) -> set[str]:
         for path in results.glob(f"settings/{name}/*.json"):
             values = _read_json(path)
             files.add(path.relative_to(results).as_posix())
-            if values and (shards := described_shards(Settings(**values).shards)):
+            if values and (shards := described_shards(values.get("shards", []))):
                 files |= _shard_files(shards, results)
                 if not any(os.path.lexists(results / "tables" / table) for table in study.tables):
                     files.add(f"tables/points/{name}.csv")
@@ -185,7 +184,7 @@ def _planned_recipes(plan: Plan, config: Mapping[str, Any], results: Path) -> di
         tables = outputs.in_tables(analysis.reads.values())
         inputs = [stored.get(table) or planned[table][-1] for table in tables]
         revisions = [
-            replace(analysis, revision=revision).recipe(sections, samples, inputs)
+            replace(analysis, revision=revision).recipe(sections, samples.extent(), inputs)
             for revision in range(analysis.revision + 1)
         ]
         planned |= dict.fromkeys(outputs.in_tables(analysis.tables), revisions)

@@ -6,6 +6,7 @@ Snakemake's own error.
 """
 
 import json
+import shlex
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -18,13 +19,7 @@ from snakemake.settings.types import ConfigSettings
 from clearway.location import PROJECT
 from clearway.workflow.arguments import OUR_COMMAND
 
-
-class Job(NamedTuple):
-    """A job that writes files."""
-
-    number: int
-    rule: str
-    wildcards: Any
+_PYTHON = sys.executable
 
 
 class ConfigSources(NamedTuple):
@@ -145,24 +140,12 @@ class Snakemake:
         """Whether jobs were to be run. A dry run or a report leaves old results, and rightly."""
         return bool(self._private("execution_settings")) and not self._private("dryrun", False)
 
-    @property
-    def uses_cluster(self) -> bool:
-        """Whether jobs are submitted. That changes the time left, and how Python is started."""
-        return bool(self._private("non_local_exec", False))
-
-    @property
-    def cores(self) -> int:
-        """The number of `--cores`."""
-        return int(self._workflow.cores)
-
-    def jobs_to_run(self) -> list[Job]:
-        """List the jobs that are out of date. No hook is told, and the time left needs them."""
-        number = self._private("dag.jobid", id)
-        return [
-            Job(number(job), job.name, job.wildcards)
-            for job in self._private("dag.needrun_jobs", list)()
-            if job.output
-        ]
+    def python_for_jobs(self) -> str:
+        """Return the Python that runs a job's script, and let a cluster's jobs find Snakemake's."""
+        if self._private("non_local_exec") and self.is_command and not self.is_imported:
+            # Snakemake pastes this path into the job that it is about to submit, unquoted.
+            sys.executable = shlex.quote(_PYTHON)
+        return "python" if self.uses_conda else _PYTHON
 
     def wanted_files(self) -> set[str]:
         """List the outputs that the targets need, so that the last lines speak only of those."""

@@ -1,11 +1,11 @@
-"""What a run says before its first job and after its last, as lines of Snakemake's own log."""
+"""What a run says after its last job, as lines of Snakemake's own log."""
 
 import atexit
 import logging
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from snakemake.logging import logger
 from snakemake.settings.enums import Quietness
@@ -15,19 +15,18 @@ from clearway.formatting import format_count, format_duration
 from clearway.report.summary import summary
 from clearway.workflow.adapter import restore_lock_folder
 from clearway.workflow.notices import Notices
-from clearway.workflow.pace import Forecast
 from clearway.workflow.snakefile import Run
 from clearway.workflow.startup import spelled_for_the_locale
 
 
-def _say(text: str, **for_the_short_log: Any) -> None:
+def _say(text: str, last_lines: Callable[[], str] | None = None) -> None:
     """Log a line that `--quiet` leaves out, and that progress.py knows for ours."""
-    extra = {"quietness": Quietness.PROGRESS, "clearway": for_the_short_log}
+    extra = {"quietness": Quietness.PROGRESS, "clearway": last_lines}
     logger.info(spelled_for_the_locale(text), extra=extra)
 
 
 class Hooks:
-    """The functions behind `onstart`, `onsuccess` and `onerror`."""
+    """The functions behind `onsuccess` and `onerror`."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -63,39 +62,6 @@ class Hooks:
             lines += self._notices.left_out_of_date(self._notices.out_of_date())
         for line in lines:
             print(line, file=sys.stderr)
-
-    def _missing_shards(self, wildcards: Any) -> list[Any]:
-        from clearway.pipeline.shards import described_shards  # slow to import
-
-        shards = described_shards(self._run.batch(wildcards)["shards"])
-        return [file for shard in shards for file in shard.missing(self._run.results)]
-
-    def start(self) -> None:
-        """Say what is about to be run, and how long that should take."""
-        run = self._run
-        jobs = self._host.jobs_to_run()
-        self._began = time.monotonic()
-        if not jobs:
-            return
-        cores = None if self._host.uses_cluster else self._host.cores
-        forecast = Forecast(cores)
-        points = set()
-        for job in jobs:
-            missing = self._missing_shards(job.wildcards) if job.rule == "simulate" else []
-            forecast.add(job.number, job.rule, sum(shard.seconds for shard in missing))
-            points |= {shard.point for shard in missing}
-        figures = sum(job.rule in ("figure", "film") for job in jobs)
-        length = format_duration(forecast.left(self._began), 2)
-        if cores:
-            length += f" on {format_count(cores, 'core')}"
-        else:
-            length += " of CPU time, plus the wait in the queue"
-        _say(
-            f"Running {format_count(len(jobs), 'job')} in {run.results}, to simulate "
-            f"{format_count(len(points), 'point')} and draw {format_count(figures, 'figure')}.\n"
-            f"That is about {length}.",
-            forecast=forecast,
-        )
 
     def _warn_of_files_set_aside(self) -> None:
         self._has_given_notice = True

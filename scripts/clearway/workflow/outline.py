@@ -31,7 +31,7 @@ class Outline:
     warnings: list[str]  # about how those were read
     points: int
     batches: dict[str, dict[str, Any]]  # the shards of each, and what it asks of a scheduler
-    jobs: dict[str, dict[str, Any]]  # see pipeline/job.py
+    jobs: dict[str, str]  # the text of each: see pipeline/job.py
     receipts: dict[str, list[str]]  # the batches that each of those jobs waits for
     simulated_studies: list[str]
     extensions: list[dict[str, Any]]  # the analyses past the paper, which each have a rule

@@ -38,15 +38,15 @@ def _recipe_and_shards(job: Job, before: Records) -> tuple[str, list[str]]:
     """Return the recipe of a job's tables, and the files that its samples were in."""
     if job.analysis is None:
         return "", []
-    samples = None
+    extent, files = [], []
     if job.analysis.reads_shards:
         from clearway.pipeline.aggregate import StoredSamples  # slow to import
 
-        samples = StoredSamples.of(job.settings, before.results)
+        samples = StoredSamples.of(job, before.results)
+        extent, files = samples.extent(), samples.file_names()
     inputs = [before.by_output.get(name) for name in job.input_files]
     recipes = [record.recipe if record else None for record in inputs]
-    recipe = job.analysis.recipe(job.settings.config, samples, recipes)
-    return recipe, [f"samples/{name}" for name in samples.file_names()] if samples else []
+    return job.analysis.recipe(job.config, extent, recipes), [f"samples/{name}" for name in files]
 
 
 def run_recorded(function: Script, arguments: Mapping[str, Any], files: list[Path]) -> None:
@@ -56,7 +56,7 @@ def run_recorded(function: Script, arguments: Mapping[str, Any], files: list[Pat
     is from the start of the run, so a module that is edited meanwhile cannot pass for the one used.
     """
     results, job_file, software_file = files
-    job = Job.from_dict(json.loads(job_file.read_bytes()))
+    job = Job.read(job_file)
     before = Records(results)
     inputs = {name: before.checksum(name) for name in [*job.input_files, *job.also_reads]}
     folder = (results / job.name).parent

@@ -2,10 +2,8 @@
 
 import json
 import os
-import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -20,7 +18,6 @@ from clearway.pipeline import software
 from clearway.pipeline.analysis import Analysis
 from clearway.pipeline.job import Job
 from clearway.pipeline.receipts import receipt_name, shards_are_there
-from clearway.pipeline.settings import Settings
 from clearway.workflow.adapter import Snakemake
 from clearway.workflow.configuration import config_layers, refuse
 from clearway.workflow.freshness import MARK, Freshness, renew_mark, wait_until_mark_is_newer
@@ -31,7 +28,6 @@ InputFunction = Callable[[Any], Any]
 # records alone decide what is run again.
 Parameter = Callable[[Any, Any], Any]
 
-_PYTHON = sys.executable
 _NO_SHARED_FILES = (
     "clearway's jobs need a shared file system, since they keep shards outside the rules' outputs: "
     "leave out --default-storage-provider and --shared-fs-usage, and copy the results afterwards"
@@ -92,17 +88,17 @@ class Run:
     @cached_property
     def jobs(self) -> dict[str, Job]:
         """Each job but the simulations, by its name."""
-        jobs = {name: Job.from_dict(values) for name, values in self.outline.jobs.items()}
+        jobs = {name: Job.from_text(text) for name, text in self.outline.jobs.items()}
         release = {
             "clearway": __version__,
             "commit": software.commit(),
             "engine_version": self.outline.engine_version,
         }
-        provenance = Settings(software={"release": release, "versions": self._versions})
-        jobs["provenance.json"] = replace(jobs["provenance.json"], settings=provenance)
+        provenance = {"release": release, "versions": self._versions}
+        jobs["provenance.json"] = Job(["provenance.json"], config=provenance)
         for target in self.outline.targets:
             name = f"targets/{target}.json"
-            jobs[name] = Job([name], settings=jobs["config.json"].settings)
+            jobs[name] = Job([name], config=jobs["config.json"].config)
         return jobs
 
     def _job(self, pattern: str, wildcards: Any) -> Job:
@@ -192,11 +188,7 @@ class Run:
         """Return the interpreter and the path of a file in scripts/."""
 
         def command(wildcards: Any, output: Any) -> list[str]:
-            host = self.host
-            if host.uses_cluster and host.is_command and not host.is_imported:
-                # Snakemake pastes this path into the job that it is about to submit, unquoted.
-                sys.executable = shlex.quote(_PYTHON)
-            return ["python" if host.uses_conda else _PYTHON, str(PROJECT / "scripts" / name)]
+            return [self.host.python_for_jobs(), str(PROJECT / "scripts" / name)]
 
         return command
 
@@ -236,16 +228,3 @@ class Run:
     def drawing(self, key: str) -> Parameter:
         """Return a figure's `module`, its `arguments`, its `title` or what it `shows`."""
         return lambda wildcards, output: self.outline.drawings[wildcards.stem][key]
-
-    def analysis_flags(self, analysis: Analysis) -> Callable[[Any, Any, Any], list[str]]:
-        """Return the function that gives an analysis's script its shards and its tables."""
-
-        def flags(wildcards: Any, input: Any, output: Any) -> list[str]:
-            values = {name: input[name] for name in analysis.reads}
-            if analysis.reads_shards:
-                values |= {"results": self.results, "latency": self.host.latency}
-            for name in analysis.writes:
-                values[name if len(analysis.writes) > 1 else "output"] = output[name]
-            return [f"--{name.replace('_', '-')}={value}" for name, value in values.items()]
-
-        return flags

@@ -123,7 +123,7 @@ def lasting_wait(system: System, found: Measurement) -> Measurement:
     """Turn the measurement of the equivalent system into the wait for the first of the sites."""
     openings = openings_of(system)
     duration = system.clear_for
-    first = FirstOpening(found.law, openings)
+    first = FirstOpening(found.distribution, openings)
     integral = measured_integral(
         replace(found, measured_law=first), system.sites, log_time_guess(found.system)
     )

@@ -67,11 +67,11 @@ def as_a_hole_anywhere(system: System, found: Measurement) -> Measurement:
         relative_error=math.hypot(found.relative_error, error),
         model_error=error,
         is_upper_bound=holes > MANY_HOLES,
-        measured_law=Approximate(found.law, error, error),
+        measured_law=Approximate(found.distribution, error, error),
     )
     if not found.is_upper_bound:
         return found
-    how_often = "almost surely" if found.law.chance_within(0.0)[0] > 0.99 else "often"
+    how_often = "almost surely" if found.distribution.chance_within(0.0)[0] > 0.99 else "often"
     return found.with_warning(
         f"a hole is {how_often} there at the start, so this time is only an upper bound"
     )

@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from clearway.arrays import Array
-from clearway.methods.choice import outlook_of
+from clearway.formatting import join_warnings
 from clearway.methods.distributions import UNSEEN, Curve, Distribution
-from clearway.methods.measurement import Measurement, join_warnings
+from clearway.methods.measurement import Measurement
 from clearway.methods.method import TooFewError
+from clearway.methods.point import outlook_of
 from clearway.model.system import System
 from clearway.theory import early
 from clearway.theory.memory import longest_residence
@@ -217,7 +218,7 @@ def _with_unseen_end(
 def measured_integral(found: Measurement, sites: float, log_guess: float) -> Integral:
     """Integrate a measured distribution. `log_guess` is a guess at ln T for one site."""
     system = found.system
-    distribution = found.law
+    distribution = found.distribution
     log_mean = log_guess if math.isnan(found.log_mfpt) else max(found.log_mfpt, log_guess)
     if found.log_mfpt > LOG_EXPONENTIAL:
         sampling = math.sqrt(max(found.relative_error**2 - found.fixed_error**2, 0))
@@ -243,7 +244,7 @@ def _best_integral(
         exact = early_integral(system, sites)
         if exact.error < measured.error or measured.error > 1:
             return exact, EarlyDistribution(system)
-    return measured, found.law
+    return measured, found.distribution
 
 
 def first_of(found: Measurement, sites: float, log_waiting: float, log_guess: float) -> Measurement:

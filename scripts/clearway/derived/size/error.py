@@ -30,7 +30,7 @@ def with_size(system: System, found: Measurement) -> Measurement:
         found,
         relative_error=math.hypot(found.relative_error, error),
         model_error=error,
-        measured_law=Approximate(found.law, *errors, "of stand-in points"),
+        measured_law=Approximate(found.distribution, *errors, "of stand-in points"),
     ).with_warning(_caveat(system, log_one_site))
 
 

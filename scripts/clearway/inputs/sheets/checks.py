@@ -8,7 +8,7 @@ from clearway.errors import InputError, UncertainError
 from clearway.inputs import grammar
 from clearway.inputs.description import species_values
 from clearway.inputs.keys import kind_name, kind_of
-from clearway.model.system import STARTS
+from clearway.model.specification import STARTS
 
 
 def _read_in_any_dimension(key: str, text: str, name: str) -> None:

@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from clearway.inputs.sheets import limits
-from clearway.inputs.sheets.grid import BLANK, Cell, Grid, Line, Reading, collected, column_letters
+from clearway.inputs.sheets.grid import (
+    BLANK,
+    Cell,
+    CurvePoint,
+    Grid,
+    Line,
+    collected,
+    column_letters,
+)
 
 _SEPARATORS = ",;\t|"
 _NAMED_SEPARATOR = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # a first line that Excel heeds
@@ -114,7 +122,7 @@ def _grid(text: str, separator: str, first: int | None) -> Grid:
     return Grid(found, separator=separator, problem=problem or unclosed)
 
 
-def text_readings(text: str) -> list[Reading]:
+def text_readings(text: str) -> list[CurvePoint]:
     """Return a way to read a text file with each separator that it may have."""
     if text.count("\n") > _LONGEST_EXPORT + 1:
         raise limits.too_many_rows()

@@ -18,13 +18,7 @@ import math
 import numpy as np
 
 from clearway.arrays import Array
-from clearway.kernels.crowd.looks import (
-    exponential,
-    look,
-    look_at_tags,
-    set_up,
-    tags_of,
-)
+from clearway.kernels.crowd.looks import exponential, look, look_at_tags, set_up, tags_of
 from clearway.kernels.crowd.pools import NO_ROOM
 from clearway.kernels.crowd.world import RANDOM_PHASE, Kind, World, kind_of
 from clearway.kernels.jit import inline, kernel

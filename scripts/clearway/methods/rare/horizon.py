@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from clearway.methods.rare.tail import Tail, settling_time
-from clearway.model.clocked import part_of
+from clearway.model.reduced import part_of
 from clearway.model.system import System
 from clearway.portable import octave_above, octave_below
 from clearway.theory.memory import log_recall, longest_residence, staying

@@ -1,23 +1,22 @@
 """`rare`: the mean time at any density, from short trials that start nearly empty."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from clearway.errors import InputError
-from clearway.methods.direct import begins_occupied
 from clearway.methods.distributions import Distribution
-from clearway.methods.frames import FromFirstFrame, less_half_a_frame
 from clearway.methods.measurement import Measurement
-from clearway.methods.method import Header, Method, SampleRange, Times
-from clearway.methods.rare import transient
+from clearway.methods.method import RARE, Header, SampleRange, Times
+from clearway.methods.point import Point, outlook_of
 from clearway.methods.rare.horizon import fraction_missed_by_tail, shortest_horizon, tail_error
-from clearway.methods.rare.starts import TIME_BITS, Weights, trial_starts
+from clearway.methods.rare.starts import TIME_BITS, Starts, Weights, from_clear, paired
 from clearway.methods.rare.tail import Correction
 from clearway.methods.rare.trials import Trials
-from clearway.methods.starts import FEATURES
+from clearway.methods.starts import begins_occupied
 from clearway.model.system import System
 from clearway.portable import round_for_comparison
 from clearway.tuning import constants, costs
@@ -47,47 +46,54 @@ def is_rare(outlook: Outlook) -> bool:
     return (is_seldom_clear or outlook.binds_slowly) and not begins_occupied(system)
 
 
-@dataclass(frozen=True, repr=False)
-class Rare(Method):
+@dataclass(frozen=True)
+class Rare(Point):
     """Measure how often the system gets away from the empty state. docs/methods.md derives it."""
 
     horizon: float = 0.0  # where trials are cut off, in L0²/D; 0 until it is tuned
     stored_weights: Weights | None = field(default=None, compare=False)
 
-    name = "rare"
-    features = FEATURES
-    engine = 4
-    older_engines = (2, 3)
+    method = RARE
     columns = ("time_inner", "time_boundary", "time_ramp")
-    least_samples = 200
-    draws_passage_times = False
 
-    def check(self, system: System) -> None:
-        """Refuse a region that is clear most of the time, since it has no rare event."""
-        super().check(system)
-        if begins_occupied(system):
+    def __post_init__(self) -> None:
+        if begins_occupied(self.system):
             raise InputError("the region is nearly always clear, so nothing is rare: use direct")
 
-    def tuned(self, outlook: Outlook, precision: float, log_time: float | None = None) -> Self:
-        """Return this method, with the cheapest horizon that keeps the tail's error small."""
-        if begins_occupied(outlook.system):  # which `check` refuses
-            return replace(self, horizon=1.0)
-        log_time = outlook.log_time if log_time is None else log_time
-        safe = replace(self, horizon=shortest_horizon(outlook, precision / 4, log_time))
-        if safe.seconds_for(outlook, precision) < _CHEAP_SECONDS:
-            return safe
-        shortest = shortest_horizon(outlook, precision / 2, log_time)
-        choices = (replace(self, horizon=factor * shortest) for factor in (1, 2))
-        return min(choices, key=lambda method: method.seconds_for(outlook, precision))
+    @property
+    @abstractmethod
+    def starts(self) -> Starts:
+        """How the trials begin."""
 
-    def draw(self, outlook: Outlook, draws: SampleRange) -> Times:
+    def tuned(self, precision: float, log_time: float | None = None) -> Self:
+        """Return this point, with the cheapest horizon that keeps the tail's error small."""
+        log_time = self.outlook.log_time if log_time is None else log_time
+        safe = replace(self, horizon=shortest_horizon(self.outlook, precision / 4, log_time))
+        if safe.seconds_for(precision) < _CHEAP_SECONDS:
+            return safe
+        shortest = shortest_horizon(self.outlook, precision / 2, log_time)
+        choices = (replace(self, horizon=factor * shortest) for factor in (1, 2))
+        return min(choices, key=lambda point: point.seconds_for(precision))
+
+    def can_reach(self, precision: float) -> bool:
+        """Whether the wait is long and even enough for trials."""
+        outlook = self.outlook
+        return (
+            is_rare(outlook)
+            and self.horizon < outlook.time / 2
+            and self._own_error <= precision
+            and fraction_missed_by_tail(outlook, self.horizon, outlook.log_time) <= precision / 2
+            and not outlook.slow.strata
+        )
+
+    def simulate(self, draws: SampleRange) -> Times:
         """Draw the times from each trial's three starts. A ramp start that is left out is NaN.
 
         With slow binding there is one start, and the other two times are 0.
         """
         from clearway.methods import crowd
 
-        starts = trial_starts(outlook)
+        starts = self.starts
         times = np.zeros((len(draws), 3))
         pair = crowd.run(starts.pair, draws, self.horizon)
         times[:, 0] = pair[:, 0]
@@ -103,50 +109,49 @@ class Rare(Method):
         mantissa, exponent = np.frexp(times)
         return np.asarray(np.ldexp(np.round(np.ldexp(mantissa, TIME_BITS)), exponent - TIME_BITS))
 
-    def seconds_per_sample(self, outlook: Outlook) -> float:
-        return constants.CROWD_SECONDS.trial * costs.crowd_seconds(outlook, self.horizon)
+    @property
+    def seconds_per_sample(self) -> float:
+        return constants.CROWD_SECONDS.trial * costs.crowd_seconds(self.outlook, self.horizon)
 
-    def particles_held(self, outlook: Outlook) -> float:
-        return costs.particles_held(outlook.system, self.horizon)
+    @property
+    def particles_held(self) -> float:
+        return costs.particles_held(self.system, self.horizon)
 
-    def relative_variance(self, outlook: Outlook) -> float:
-        """Predict a trial's relative variance, which grows as the horizon nears the mean time."""
-        system = outlook.system
-        fitted = constants.VARIANCE
-        x = self.horizon / outlook.time
-        late = fitted.late * x + fitted.later * x * x
-        fraction = outlook.binding_fraction
-        if outlook.binds_slowly:
-            early = max(1 / fraction - 1, fitted.slow_binding_least)
-            growth = 1 + late / fitted.slow_binding_later
-            return (early + late / fitted.slow_binding_late) * growth
-        # Binding, and a level k near the mean, both make the two of a pair more alike.
-        level = min(system.at_most / system.mean_inside, _HIGHEST_LEVEL)
-        alike = (1 + fitted.binding * fraction) / (1 - level) ** fitted.level
-        turnover = turnover_fraction(system)
-        early = fitted.least * math.pow(alike, 1 - turnover) * (1 - fitted.turnover * turnover)
-        if outlook.slow.split or system.has_trapping:
-            # Fast particles come and go at once, and then few trials get far enough to count.
-            lasting = outlook.log_time + trial_starts(outlook).pair.log_weight
-            early = max(early, math.exp(min(lasting, LOG_LONGEST)) / 2)
-        return early + late * math.sqrt(alike)
+    @property
+    def _late_variance(self) -> float:
+        """The part of a trial's relative variance that grows as the horizon nears the mean time."""
+        x = self.horizon / self.outlook.time
+        return constants.VARIANCE.late * x + constants.VARIANCE.later * x * x
 
-    def model_error(self, outlook: Outlook) -> float:
-        """Predict the relative error from the slow tail, and from a uniform start."""
-        log_time = outlook.log_time
-        return math.hypot(
-            tail_error(outlook, self.horizon, log_time), transient.delay(outlook, log_time).error
-        )
+    def _delay(self, log_time: float) -> Correction:
+        """Return the relative change that the system's start makes to a time from equilibrium."""
+        if self.system.starts_at_equilibrium:
+            return Correction(0.0, 0.0)
+        from clearway.methods.rare import transient  # which only a uniform start needs
 
-    def _weights(self, outlook: Outlook) -> Weights:
-        return self.stored_weights or trial_starts(outlook).weights
+        return transient.delay(self.outlook, log_time)
 
-    def settings(self, outlook: Outlook) -> Header:
-        """Record the ramps and the trials' weights, for a shard's header."""
-        return self._weights(outlook).as_header()
+    @property
+    def _own_error(self) -> float:
+        """The predicted relative error from the slow tail, and from a uniform start."""
+        log_time = self.outlook.log_time
+        from_tail = tail_error(self.outlook, self.horizon, log_time)
+        return math.hypot(from_tail, self._delay(log_time).error)
 
-    def restored(self, outlook: Outlook, header: Header) -> Self:
-        """Return this method with the weights in a shard's header.
+    def samples_for(self, precision: float) -> float:
+        return self.relative_variance / max(precision**2 - self._own_error**2, precision**2 / 2)
+
+    @property
+    def weights(self) -> Weights:
+        """The ramps and the trials' weights, as they were when the trials were drawn."""
+        return self.stored_weights or self.starts.weights
+
+    @property
+    def header(self) -> Header:
+        return self.weights.as_header()
+
+    def restored(self, header: Header) -> Self:
+        """Return this point with the weights in a shard's header.
 
         Engine 2 stored none. It had the present ones, as tests/project/test_promises.py checks.
         """
@@ -154,20 +159,25 @@ class Rare(Method):
             return self
         return replace(self, stored_weights=Weights.from_header(header))
 
-    def summarise(self, outlook: Outlook, times: Times) -> Measurement:
+    def estimate(self, times: Times) -> Measurement:
         """Turn trials into a mean time, with a warning if they fail their checks."""
-        system = outlook.system
-        trials = Trials(outlook, times, self.horizon, self._weights(outlook))
+        system = self.system
+        outlook = self.outlook
+        trials = Trials(outlook, times, self.horizon, self.weights)
         log_mfpt, sampling_error, tail = trials.mean_time()
         distribution: Distribution = trials
         if period := system.ending.period:
+            from clearway.methods.frames import FromFirstFrame, less_half_a_frame
+
             log_mfpt, magnified = less_half_a_frame(log_mfpt, period)
             sampling_error *= magnified
             tail = Correction(tail.size * magnified, tail.error * magnified)
             distribution = FromFirstFrame(trials, period, math.exp(system.log_empty_probability))
         if not system.starts_at_equilibrium:
-            distribution = transient.FromUniformStart(distribution, outlook)
-        delay = transient.delay(outlook, log_mfpt)
+            from clearway.methods.rare.transient import FromUniformStart
+
+            distribution = FromUniformStart(distribution, outlook)
+        delay = self._delay(log_mfpt)
         log_mfpt += math.log1p(delay.size)
         tail = Correction(
             tail.size + delay.size * (1 + tail.size), math.hypot(tail.error, delay.error)
@@ -207,7 +217,7 @@ class Rare(Method):
             tail = Correction(0.0, tail.error if tail.error > _NEGLIGIBLE else 0.0)
         return Measurement(
             system,
-            self.name,
+            RARE.label,
             log_mfpt,
             error,
             times,
@@ -219,4 +229,56 @@ class Rare(Method):
         )
 
 
-RARE = Rare()
+class PairedTrials(Rare):
+    """Run two trials that differ by one particle, and measure the rate from their difference."""
+
+    estimator = "paired trials"
+    reason = "The wait is mostly for clearing, so pairs of short trials measure its rate."
+
+    @property
+    def starts(self) -> Starts:
+        return paired(self.system)
+
+    @property
+    def relative_variance(self) -> float:
+        system = self.system
+        fitted = constants.VARIANCE
+        # Binding, and a level k near the mean, both make the two of a pair more alike.
+        level = min(system.at_most / system.mean_inside, _HIGHEST_LEVEL)
+        alike = (1 + fitted.binding * self.outlook.binding_fraction) / (1 - level) ** fitted.level
+        turnover = turnover_fraction(system)
+        early = fitted.least * math.pow(alike, 1 - turnover) * (1 - fitted.turnover * turnover)
+        if self.outlook.slow.split or system.has_trapping:
+            # Fast particles come and go at once, and then few trials get far enough to count.
+            lasting = self.outlook.log_time + self.starts.pair.log_weight
+            early = max(early, math.exp(min(lasting, LOG_LONGEST)) / 2)
+        return early + self._late_variance * math.sqrt(alike)
+
+
+class TrialsFromClear(Rare):
+    """Start each trial at a tick that found the region clear."""
+
+    estimator = "trials from clear"
+
+    @property
+    def reason(self) -> str:  # type: ignore[override]
+        cause = "Missed clearings are" if self.system.ending.period else "Binding is"
+        return f"{cause} much of the wait, so short trials start from a clear region."
+
+    @classmethod
+    def applies_to(cls, system: System) -> bool:
+        return outlook_of(system).binds_slowly
+
+    @property
+    def starts(self) -> Starts:
+        return from_clear(self.system)
+
+    @property
+    def relative_variance(self) -> float:
+        fitted = constants.VARIANCE
+        late = self._late_variance
+        early = max(1 / self.outlook.binding_fraction - 1, fitted.slow_binding_least)
+        return (early + late / fitted.slow_binding_late) * (1 + late / fitted.slow_binding_later)
+
+
+ESTIMATORS = [TrialsFromClear, PairedTrials]

@@ -69,7 +69,8 @@ class Starts(NamedTuple):
         return Weights(list(self.pair.ramps), self.pair.log_weight, log_ramp_weight)
 
 
-def _from_clear(system: System) -> Starts:
+@lru_cache(maxsize=256)
+def from_clear(system: System) -> Starts:
     """Return the start for slow binding: the clear states, each weighted by its rate of binding."""
 
     def channel(rate: float, least: int, most: int) -> Channel:
@@ -85,11 +86,8 @@ def _from_clear(system: System) -> Starts:
 
 
 @lru_cache(maxsize=256)
-def trial_starts(outlook: Outlook) -> Starts:
-    """Return the starts of a system's trials, by Eq. M7. For the paper's model that is Eq. M1."""
-    system = outlook.system
-    if system.ending.has_clock and outlook.binds_slowly:
-        return _from_clear(system)
+def paired(system: System) -> Starts:
+    """Return the starts of paired trials, by Eq. M7. For the paper's model that is Eq. M1."""
     k = system.at_most
     populations = system.populations
     time = refill_time(system)

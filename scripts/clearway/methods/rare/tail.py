@@ -13,10 +13,11 @@ import numpy as np
 
 from clearway.arrays import Array
 from clearway.methods.rare.starts import reach_of
-from clearway.model.clocked import flattened
 from clearway.model.counts import Total
+from clearway.model.reduced import flattened
 from clearway.model.species import Population
-from clearway.model.system import PAPERS_FEATURES, System
+from clearway.model.specification import PAPERS_FEATURES
+from clearway.model.system import System
 from clearway.portable import octave_above, octave_below
 from clearway.theory.memory import log_recall, recalled_fraction, staying, staying_if_bound
 from clearway.tuning import constants

@@ -64,8 +64,6 @@ def _change(system: System, log_speed: Array, log_time: float) -> float:
 
 def delay(outlook: Outlook, log_time: float) -> Correction:
     """Return the relative change that a uniform start makes to a mean time of exp(`log_time`)."""
-    if outlook.system.starts_at_equilibrium:
-        return Correction(0.0, 0.0)
     flat = outlook.ungraded
     system = flat.system
     size = _change(system, _log_speed(flat), log_time)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from clearway.arrays import Array, log_sum
-from clearway.model.clocked import part_of
 from clearway.model.counts import Count, log_split, log_totals
+from clearway.model.reduced import part_of
 from clearway.model.species import Population
 from clearway.model.system import System
 from clearway.theory.memory import residence_time, slowest_first, staying_if_bound
@@ -81,7 +81,7 @@ class Chain:
         return [self.system.counts_inside(at_start=at_start)[index] for index in self.slow]
 
     @cached_property
-    def log_chances(self) -> Array:
+    def log_probabilities(self) -> Array:
         """The logarithm of the probability of each state, at equilibrium."""
         return _lumped(self.counts(at_start=False), self.top)
 
@@ -131,7 +131,7 @@ class Chain:
 
         It is found by eliminating the states from the top down.
         """
-        probabilities = self.log_chances
+        probabilities = self.log_probabilities
         rates = self.log_rates
         states = self.top + 2
         exactly = log_totals(self.counts(at_start=False), self.top + 1)
@@ -166,8 +166,8 @@ class Chain:
 
         They add up to at most 1.
         """
-        logs = self.log_rates + self.log_chances + 2 * self.log_times
-        return np.asarray(np.exp(logs - log_sum(self.log_chances + self.log_times))[:-1])
+        logs = self.log_rates + self.log_probabilities + 2 * self.log_times
+        return np.asarray(np.exp(logs - log_sum(self.log_probabilities + self.log_times))[:-1])
 
 
 @lru_cache(maxsize=1 << 12)

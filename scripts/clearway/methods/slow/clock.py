@@ -4,21 +4,23 @@ Here are which of those rates to measure and how finely, and how wrong it is to 
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from clearway.arrays import Array, log_sum
-from clearway.methods.distributions import Distribution, Tabulated
-from clearway.methods.measurement import join_warnings
-from clearway.methods.method import Header, Measure
+from clearway.formatting import join_warnings
+from clearway.methods.distributions import Distribution
+from clearway.methods.method import Header
+from clearway.methods.point import Measure
 from clearway.methods.rare import transient
 from clearway.methods.rare.tail import memory_table
 from clearway.methods.slow.chain import LOG_AT_ONCE, Chain, chain_of
-from clearway.model.clocked import RATE_DIGITS, Clocked, part_of
-from clearway.model.system import EQUILIBRIUM, System
+from clearway.model.reduced import RATE_DIGITS, clocked, part_of
+from clearway.model.specification import EQUILIBRIUM
+from clearway.model.system import System
 from clearway.portable import round_for_comparison, significant
 from clearway.theory.memory import log_recall, residence_time, staying
 from clearway.tuning import constants
@@ -33,9 +35,7 @@ _MOST_MEASURED = 24  # rates. Between them, the ratio to the guess is interpolat
 _IRRELEVANT = 0.02  # times the precision: a sensitivity for which the guess will do
 _INTERPOLATED = 0.01  # the error in ln of a rate that lies between two measured ones
 _GUESSED = 0.7  # and of one that is only guessed, which is a factor of 2
-_LOG_LIKELY = math.log(
-    1e-4
-)  # ln of the probability below which a start gets no distribution of its own
+_LOG_LIKELY = math.log(1e-4)  # A start that is less likely gets no distribution of its own.
 _TABLE_ROWS = 48  # the times at which a shard's header keeps the fast species' distribution
 
 
@@ -44,11 +44,11 @@ def fast_part(chain: Chain, inside: int) -> System:
     return replace(part_of(chain.system, chain.fast, inside), start=EQUILIBRIUM)
 
 
-def with_clock(chain: Chain, log_rates: Array) -> Clocked:
+def with_clock(chain: Chain, log_rates: Array) -> System:
     """Return the slow species, with a clock of these rates in place of the fast ones."""
     logs = np.clip(np.minimum.accumulate(log_rates), -LOG_LONGEST, LOG_AT_ONCE)
     rates = [significant(rate, RATE_DIGITS) for rate in np.exp(logs)]
-    return Clocked.of(part_of(chain.system, chain.slow), rates)
+    return clocked(part_of(chain.system, chain.slow), rates)
 
 
 def _sensitivities(chain: Chain) -> Array:
@@ -146,6 +146,29 @@ def _start_error(chain: Chain) -> float:
     return error
 
 
+@dataclass(frozen=True, eq=False)
+class Tabulated(Distribution):
+    """A distribution at time 0 and at some later times, so that a shard's header can hold it."""
+
+    rows: list[list[float]]  # of a time, the probability and its error
+
+    @classmethod
+    def of(cls, distribution: Distribution, times: Array) -> "Tabulated":
+        """Tabulate another distribution at time 0 and at `times`, to 7 digits."""
+        rows = ([time, *distribution.chance_within(time)] for time in (0.0, *map(float, times)))
+        return cls([[float(f"{value:.7g}") for value in row] for row in rows])
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Interpolate the probability by a time, taking the cumulative hazard for a power law."""
+        times, probabilities, errors = np.array(self.rows).T
+        error = float(np.interp(time, times, errors))
+        if time <= times[1]:
+            return float(np.interp(time, times, probabilities)), error
+        hazards = -np.log1p(-np.clip(probabilities[1:], 1e-300, 1 - 1e-16))
+        log_hazard = np.interp(math.log(time), np.log(times[1:]), np.log(hazards))
+        return -math.expm1(-math.exp(log_hazard)), error
+
+
 class Clock(NamedTuple):
     """The measured rates at which the fast species end the wait, with their error."""
 
@@ -184,9 +207,11 @@ class Clock(NamedTuple):
             for measured, part in zip(found, parts @ weights, strict=True)
             if part > error
         )
-        distributions = {level: measured.law for level, measured in zip(plan, found, strict=True)}
+        distributions = {
+            level: measured.distribution for level, measured in zip(plan, found, strict=True)
+        }
         for level, unsettled in unsettled_starts(chain, precision).items():
-            distributions[level] = measure(unsettled, plan[level]).law
+            distributions[level] = measure(unsettled, plan[level]).distribution
         return cls(log_rates.tolist(), error, distributions, warning)
 
     def header(self, chain: Chain) -> Header:
@@ -197,12 +222,9 @@ class Clock(NamedTuple):
             log_time = min(-self.log_rates[level], LOG_LONGEST)
             last = 40 * max(math.exp(log_time), *map(residence_time, fast.populations))
             times = np.geomspace(1e-3 * refill_time(fast), last, _TABLE_ROWS)
-            table = (
-                distribution
-                if isinstance(distribution, Tabulated)
-                else Tabulated.of(distribution, times)
-            )
-            tables[str(level)] = table.rows
+            if not isinstance(distribution, Tabulated):
+                distribution = Tabulated.of(distribution, times)
+            tables[str(level)] = distribution.rows
         return {
             "log_rates": self.log_rates,
             "error": self.error,

@@ -9,7 +9,7 @@ from clearway.arrays import Array
 from clearway.methods.distributions import Curve, Distribution
 from clearway.methods.slow.chain import Chain
 from clearway.methods.slow.clock import Clock
-from clearway.model.clocked import part_of
+from clearway.model.reduced import part_of
 from clearway.theory.early import probability_of_no_wait
 from clearway.tuning.guess import LOG_LONGEST
 

@@ -1,18 +1,17 @@
 """Long dwells of trapped particles, which act as a slow species does.
 
 For predictions alone, the two states of such a species are taken as two species. The trapped one
-unbinds when a dwell ends. No sample is ever drawn from that surrogate.
+unbinds when a dwell ends. No sample is ever drawn from that system.
 """
 
 import math
-from dataclasses import dataclass, fields, replace
-from typing import Any
 
 import numpy as np
 
-from clearway.methods.direct import begins_occupied
 from clearway.methods.slow.chain import Chain, chain_of
-from clearway.model.limits import SLOWEST
+from clearway.methods.starts import begins_occupied
+from clearway.model.limits import rounded
+from clearway.model.reduced import Reduced
 from clearway.model.species import Population, Species
 from clearway.model.system import System
 from clearway.portable import round_for_comparison
@@ -24,12 +23,11 @@ from clearway.tuning.outlook import LongWait
 _LONG = 8.0
 
 
-@dataclass(frozen=True, repr=False)
-class _Surrogate(System):
-    """A system with each state as a species. It may have more species than a user's can."""
+class _FreeState(Species):
+    """The particles of a species that are free. Their number is a mean, and need not be whole."""
 
     def __post_init__(self) -> None:
-        """Check nothing: the species were checked in the system that they came from."""
+        """Check nothing: the values are those of a species that was checked."""
 
 
 def _has_long_dwells(population: Population) -> bool:
@@ -43,9 +41,8 @@ def _has_long_dwells(population: Population) -> bool:
 
 
 def _free_part(species: Species) -> Species:
-    # The least off-rate lets its number be a mean, which need not be whole.
-    count = species.particles * (1 - species.trapped_share)
-    return replace(species, particles=count, off_rate=SLOWEST, trapped_share=0.0)
+    count = rounded(species.particles * (1 - species.trapped_share))
+    return _FreeState(count, species.diffusivity, species.radius)
 
 
 def _trapped_part(species: Species) -> Species:
@@ -59,16 +56,17 @@ def chain_of_dwells(system: System) -> Chain | None:
     if not trapped:
         return None
     others = [_free_part(species) if species in trapped else species for species in system.kinds]
-    values: dict[str, Any] = {entry.name: getattr(system, entry.name) for entry in fields(System)}
-    surrogate = _Surrogate(**values).with_species([*map(_trapped_part, trapped), *others])
-    chain = chain_of(surrogate, tuple(range(len(trapped))))
+    states = Reduced.of(system).with_species([*map(_trapped_part, trapped), *others])
+    chain = chain_of(states, tuple(range(len(trapped))))
     return chain if chain and chain.log_time > -math.inf else None
 
 
 def long_dwells(system: System, chain: Chain) -> tuple[LongWait, ...]:
     """List the starts that trapped particles delay, with their probabilities among those drawn."""
-    log_chances = chain.log_starts - (system.log_start_chances[1] if begins_occupied(system) else 0)
+    log_probabilities = chain.log_starts - (
+        system.log_start_chances[1] if begins_occupied(system) else 0
+    )
     log_fractions = chain.log_starts + chain.log_times - chain.log_time
-    is_long = (log_fractions > log_chances) & (log_fractions > -LOG_LONGEST)
-    logs = np.clip([log_chances[is_long], log_fractions[is_long]], -LOG_LONGEST, 0)
+    is_long = (log_fractions > log_probabilities) & (log_fractions > -LOG_LONGEST)
+    logs = np.clip([log_probabilities[is_long], log_fractions[is_long]], -LOG_LONGEST, 0)
     return tuple(LongWait(*pair) for pair in np.exp(logs).T.tolist())

@@ -47,7 +47,7 @@ def _full_boxes(system: System) -> Iterator[LongWait]:
             or population.count > _MOST_IN_THE_BOX
         ):
             continue
-        logs = Count(population.count, 1.0, True).log_chances(int(4 * population.count) + 60)
+        logs = Count(population.count, 1.0, True).log_probabilities(int(4 * population.count) + 60)
         log_times = log_factor * np.arange(len(logs))
         log_times += log_time_guess(system) + log_sum(logs - log_times)
         log_times = np.minimum(

@@ -5,51 +5,28 @@ species with a binding rate, which any method can measure, this one too.
 """
 
 import math
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from clearway.methods.choice import choose_point
 from clearway.methods.measurement import Measurement
-from clearway.methods.method import Header, Measure, Method, SampleRange, Times
-from clearway.methods.slow.chain import Chain, chain_of, chains
-from clearway.methods.slow.clock import (
-    RATES_FRACTION,
-    Clock,
-    clock_error,
-    fast_part,
-    planned_levels,
-    unsettled_starts,
-    with_clock,
-)
+from clearway.methods.method import METHODS, SLOW, Header, SampleRange, Times
+from clearway.methods.point import Measure, Point, point_of
+from clearway.methods.slow import clock as clocks
+from clearway.methods.slow.chain import LOG_AT_ONCE, Chain, chain_of, chains
 from clearway.methods.slow.distribution import ClockedDistribution
-from clearway.methods.starts import FEATURES
-from clearway.model.system import System
 from clearway.theory.memory import slowest_first
-from clearway.tuning.outlook import Outlook
 
+# The fraction of the precision that the error of having a clock may take. With more, too little is
+# left for sampling. With less, mixtures that a clock does well on go to a far costlier method.
+_MOST_CLOCK_ERROR = 0.6
 # The least fraction of the precision that is left for the slow species' own samples. With less, a
 # clock that came out rough would ask for very many of them, and to little purpose.
 _LEAST_LEFT = 0.5
 _SET_UP = 0.02  # the CPU seconds of setting up the measurement of one rate
-
-
-class Others(NamedTuple):
-    """The methods that this one calls on. choice.py hands them over, since it imports this file."""
-
-    named: Mapping[str, Method]
-    cheapest: Callable[[System, float], Method]
-    outlook_of: Callable[[System], Outlook]
-
-
-class _Reduced(NamedTuple):
-    """The slow species with their clock, and how they are measured."""
-
-    outlook: Outlook
-    method: Method
-    clock_error: float
 
 
 def _left(precision: float, clock_error: float) -> float:
@@ -57,161 +34,137 @@ def _left(precision: float, clock_error: float) -> float:
     return math.sqrt(max(precision**2 - clock_error**2, (_LEAST_LEFT * precision) ** 2))
 
 
-@dataclass(frozen=True, repr=False)
-class Slow(Method):
+@dataclass(frozen=True)
+class WithClock(Point):
     """Measure the fast species alone, and then the slow ones with a clock in their place."""
 
     effort: int = 0  # one over the precision that the clock is measured for
     slow: int = 0  # the number of slow species
-    others: Others | None = field(default=None, compare=False)
-    clock: Clock | None = field(default=None, compare=False)  # once it is prepared
-    inner: Method | None = field(default=None, compare=False)  # for the slow species, likewise
+    clock: clocks.Clock | None = field(default=None, compare=False)  # once it is prepared
+    inner: Point | None = field(default=None, compare=False)  # the slow species with that clock
 
-    name = "slow"
-    stands_in_for = "rare"
-    features = FEATURES
-    engine = 4
-    older_engines = (3,)
-    least_samples = 200
-    draws_passage_times = False
+    method = SLOW
+    estimator = "clock"
+    reason = "Some species are far faster than the rest, so a measured clock replaces them."
 
     @property
     def columns(self) -> tuple[str, ...]:  # type: ignore[override]
-        """The columns of a shard, which are those of the slow species' own method."""
-        assert self.inner
-        return self.inner.columns
+        """The columns of a shard, which are those of the slow species' own estimator."""
+        return self._reduced[0].columns
 
-    def chain(self, system: System) -> Chain:
-        """Return the chain that parts a system's species as this method does."""
-        chain = chain_of(system, tuple(slowest_first(system)[: self.slow]))
+    @property
+    def chain(self) -> Chain:
+        """The chain that parts the species as this point does."""
+        chain = chain_of(self.system, tuple(slowest_first(self.system)[: self.slow]))
         assert chain
         return chain
 
-    def _cheapest(self, system: System, precision: float) -> Method:
-        assert self.others
-        return self.others.cheapest(system, precision)
+    @cached_property
+    def _reduced(self) -> tuple[Point, float]:
+        """The slow species' point, and the clock's error. Both are guessed until it is prepared."""
+        if self.clock and self.inner:
+            return self.inner, self.clock.error
+        chain = self.chain
+        precision = 1 / self.effort
+        of_rates = clocks.RATES_FRACTION * precision * chain.sensitivities.sum()
+        error = math.hypot(clocks.clock_error(chain), of_rates)
+        slow = clocks.with_clock(chain, chain.log_rates[:-1])
+        return choose_point(slow, _left(precision, error)), error
 
-    def _outlook_of(self, system: System) -> Outlook:
-        assert self.others
-        return self.others.outlook_of(system)
-
-    def _seconds_for(self, system: System, precision: float) -> float:
-        """Predict the CPU seconds of measuring some of the species, by the cheapest method."""
-        return self._cheapest(system, precision).seconds_for(self._outlook_of(system), precision)
-
-    def _reduced(self, system: System) -> _Reduced:
-        """Return the slow species with the measured clock, or with the guessed one until then."""
-        if not (self.clock and self.inner):
-            return _guessed(self, system)
-        slow = with_clock(self.chain(system), np.array(self.clock.log_rates))
-        return _Reduced(self._outlook_of(slow), self.inner, self.clock.error)
-
-    def tuned(self, outlook: Outlook, precision: float, log_time: float | None = None) -> Self:
-        """Return this method, with the species parted where a clock is most nearly exact."""
+    def tuned(self, precision: float, log_time: float | None = None) -> Self:
+        """Return this point, with the species parted where a clock is most nearly exact."""
         if log_time is not None:  # the clock has been measured, and stays
             return self
-        best = min(chains(outlook.system), key=clock_error, default=None)
+        best = min(chains(self.system), key=clocks.clock_error, default=None)
         slow = len(best.slow) if best else 0
         return replace(self, effort=math.ceil(1 / precision - 1e-9), slow=slow, clock=None)
 
-    def prepared(self, outlook: Outlook, measure: Measure) -> Self:
-        """Return this method with its clock measured, and a method chosen for the slow species."""
+    def can_reach(self, precision: float) -> bool:
+        """Whether the species' time scales are far enough apart for a clock."""
+        if not self.slow or self.system.ending.period:  # its error is not known for a camera
+            return False
+        if self.chain.log_time < -LOG_AT_ONCE / 2:  # there is no wait to measure
+            return False
+        return clocks.clock_error(self.chain) <= _MOST_CLOCK_ERROR * precision
+
+    def prepared(self, measure: Measure) -> Self:
+        """Return this point with its clock measured, and an estimator for the slow species."""
         if self.clock:
             return self
-        chain = self.chain(outlook.system)
         precision = 1 / self.effort
-        clock = Clock.measured(chain, precision, measure)
-        slow = with_clock(chain, np.array(clock.log_rates))
-        inner = self._cheapest(slow, _left(precision, clock.error))
-        return replace(self, clock=clock, inner=inner.prepared(self._outlook_of(slow), measure))
+        clock = clocks.Clock.measured(self.chain, precision, measure)
+        slow = clocks.with_clock(self.chain, np.array(clock.log_rates))
+        inner = choose_point(slow, _left(precision, clock.error))
+        return replace(self, clock=clock, inner=inner.prepared(measure))
 
-    def settings(self, outlook: Outlook) -> Header:
-        """Record the clock and the slow species' method, for a shard's header."""
+    @property
+    def header(self) -> Header:
+        """The clock, and how the slow species were drawn."""
         assert self.clock
-        slow, inner, _ = self._reduced(outlook.system)
-        own = {"method": inner.name, "tuning": inner.tuning, "engine_version": inner.engine}
-        return {
-            "clock": self.clock.header(self.chain(outlook.system)),
-            "inner": own | inner.settings(slow),
-        }
+        inner = self._reduced[0]
+        method = inner.method
+        own = {"method": method.name, "tuning": inner.tuning, "engine_version": method.engine}
+        return {"clock": self.clock.header(self.chain), "inner": own | inner.header}
 
-    def restored(self, outlook: Outlook, header: Header) -> Self:
-        assert self.others
-        clock = Clock.from_header(header["clock"])
+    def restored(self, header: Header) -> Self:
+        clock = clocks.Clock.from_header(header["clock"])
         own = header["inner"]
-        slow = with_clock(self.chain(outlook.system), np.array(clock.log_rates))
-        inner = replace(self.others.named[own["method"]], **own["tuning"])
-        return replace(self, clock=clock, inner=inner.restored(self._outlook_of(slow), own))
+        slow = clocks.with_clock(self.chain, np.array(clock.log_rates))
+        inner = point_of(slow, METHODS[own["method"]], **own["tuning"])
+        return replace(self, clock=clock, inner=inner.restored(own))
 
-    def draw(self, outlook: Outlook, draws: SampleRange) -> Times:
+    def simulate(self, draws: SampleRange) -> Times:
         """Draw samples of the slow species, with the clock in place of the fast ones."""
         assert self.clock
-        slow, inner, _ = self._reduced(outlook.system)
-        return inner.draw(slow, draws)
+        return self._reduced[0].simulate(draws)
 
-    def seconds_to_prepare(self, outlook: Outlook) -> float:
-        return 0.0 if self.clock else _seconds_to_prepare(self, outlook.system)
+    @cached_property
+    def _seconds_to_prepare(self) -> float:
+        """The predicted CPU seconds of measuring the clock, scaled from its finest rate's."""
+        if self.clock:
+            return 0.0
+        plan = clocks.planned_levels(self.chain, 1 / self.effort)
+        level = min(plan, key=plan.__getitem__)
+        finest = plan[level]
+        seconds = choose_point(clocks.fast_part(self.chain, level), finest).seconds_for(finest)
+        levels = sum(_SET_UP + seconds * (finest / error) ** 2 for error in plan.values())
+        unsettled = clocks.unsettled_starts(self.chain, 1 / self.effort)
+        for level, fast in list(unsettled.items())[:1]:
+            levels += choose_point(fast, plan[level]).seconds_for(plan[level])
+        return levels + self._reduced[0].seconds(0)
 
-    def seconds_per_sample(self, outlook: Outlook) -> float:
-        slow, inner, _ = self._reduced(outlook.system)
-        return inner.seconds_per_sample(slow)
+    def seconds(self, samples: float) -> float:
+        return self._seconds_to_prepare + super().seconds(samples)
 
-    def particles_held(self, outlook: Outlook) -> float:
-        """Count the slow species alone. The fast ones are checked when they are measured."""
-        slow, inner, _ = self._reduced(outlook.system)
-        return inner.particles_held(slow)
+    @property
+    def seconds_per_sample(self) -> float:
+        return self._reduced[0].seconds_per_sample
 
-    def model_error(self, outlook: Outlook) -> float:
-        """Predict the relative error of the clock and of the slow species' method together."""
-        slow, inner, error = self._reduced(outlook.system)
-        return math.hypot(error, inner.model_error(slow))
+    @property
+    def particles_held(self) -> float:
+        """The slow species' alone. The fast ones are checked when they are measured."""
+        return self._reduced[0].particles_held
 
-    def samples_for(self, outlook: Outlook, precision: float) -> float:
-        slow, inner, error = self._reduced(outlook.system)
-        return inner.samples_for(slow, _left(precision, error))
+    def samples_for(self, precision: float) -> float:
+        inner, error = self._reduced
+        return inner.samples_for(_left(precision, error))
 
-    def summarise(self, outlook: Outlook, times: Times) -> Measurement:
+    def estimate(self, times: Times) -> Measurement:
         """Return the slow species' mean time, with the clock's error added."""
         assert self.clock
-        chain = self.chain(outlook.system)
-        slow, inner, error = self._reduced(outlook.system)
-        found = inner.summarise(slow, times)
+        inner, error = self._reduced
+        found = inner.estimate(times)
         held = found.hold_up
         if held:  # its species are numbered among the slow ones alone
-            held = held._replace(species=tuple(sorted(chain.slow[i] for i in held.species)))
+            held = held._replace(species=tuple(sorted(self.chain.slow[i] for i in held.species)))
         return replace(
             found,
-            system=outlook.system,
-            method=self.label,
+            method=SLOW.label,
             relative_error=math.hypot(found.relative_error, error),
             clock_error=math.hypot(found.clock_error, error),
             hold_up=held,
-            measured_law=ClockedDistribution(found.law, self.clock, chain),
+            measured_law=ClockedDistribution(found.distribution, self.clock, self.chain),
         ).with_warning(self.clock.warning)
 
 
-@lru_cache(maxsize=1 << 12)
-def _guessed(method: Slow, system: System) -> _Reduced:
-    """Return the slow species with the guessed clock, for predicting costs."""
-    chain = method.chain(system)
-    precision = 1 / method.effort
-    slow = with_clock(chain, chain.log_rates[:-1])
-    error = math.hypot(clock_error(chain), RATES_FRACTION * precision * chain.sensitivities.sum())
-    inner = method._cheapest(slow, _left(precision, error))
-    return _Reduced(method._outlook_of(slow), inner, error)
-
-
-@lru_cache(maxsize=1 << 12)
-def _seconds_to_prepare(method: Slow, system: System) -> float:
-    """Predict the CPU seconds of measuring a clock, by scaling those of its finest rate."""
-    chain = method.chain(system)
-    slow, inner, _ = method._reduced(system)
-    plan = planned_levels(chain, 1 / method.effort)
-    level = min(plan, key=plan.__getitem__)
-    fast = fast_part(chain, level)
-    finest = plan[level]
-    seconds = method._seconds_for(fast, finest)
-    levels = sum(_SET_UP + seconds * (finest / error) ** 2 for error in plan.values())
-    for level, unsettled in list(unsettled_starts(chain, 1 / method.effort).items())[:1]:
-        levels += method._seconds_for(unsettled, plan[level])
-    return levels + inner.seconds_to_prepare(slow)
+ESTIMATORS = [WithClock]

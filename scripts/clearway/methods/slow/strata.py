@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from clearway.arrays import Array, log_sum
-from clearway.model.clocked import Clocked
+from clearway.model.ending import GradedBinding
 from clearway.model.system import System
 from clearway.tuning.outlook import Partition
 
@@ -55,11 +55,12 @@ def _log_second_moment(partition: Partition) -> float:
 
 def uneven(system: System, partitions: Sequence[Partition]) -> tuple[Partition, ...]:
     """Return the partitions whose states should be strata."""
+    is_clocked = isinstance(system.ending, GradedBinding)
     found = tuple(
         partition
         for partition in partitions
         if _log_second_moment(partition) > math.log(1 + _MOST_VARIANCE)
-        or ((partition.fast or isinstance(system, Clocked)) and first_held(partition))
+        or ((partition.fast or is_clocked) and first_held(partition))
     )
     # With no slow species and no binding, `direct` has a simpler way to skip the clear starts.
     is_simpler = system.ending.can_be_at_the_start and not any(each.fast for each in found)

@@ -6,19 +6,21 @@ the mixture (Veach and Guibas, 1995). The estimate is unbiased whatever the prop
 """
 
 import math
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from clearway.arrays import Array, log_sum
 from clearway.methods.direct import LONGEST_SAMPLE, with_unseen_waits
-from clearway.methods.distributions import Weighted
-from clearway.methods.measurement import HoldUp, Measurement
-from clearway.methods.method import Header, Method, SampleRange, Times
+from clearway.methods.distributions import UNSEEN, Curve, Distribution
+from clearway.methods.measurement import HoldUp, Measurement, sample_mean
+from clearway.methods.method import STRATIFIED, Header, SampleRange, Times
+from clearway.methods.point import Point
 from clearway.methods.slow.strata import first_held, log_fractions
-from clearway.methods.starts import FEATURES, Channel, Marks, Start
+from clearway.methods.starts import Channel, Marks, Start
 from clearway.model.counts import Total
 from clearway.tuning import costs
 from clearway.tuning.guess import LOG_LONGEST
@@ -81,29 +83,90 @@ def _weighted_mean(waits: Array, log_weights: Array) -> float:
 
 def _length(outlook: Outlook) -> float:
     """Guess the mean of the times that are drawn, in L0²/D."""
-    logs = np.array(
-        [
-            log_sum(log_fractions(partition) + partition.log_times)
-            for partition in outlook.slow.strata
-        ]
-    )
+    strata = outlook.slow.strata
+    logs = np.array([log_sum(log_fractions(each) + each.log_times) for each in strata])
     return math.exp(min(log_sum(logs) - math.log(len(logs)), LOG_LONGEST))
 
 
-class Stratified(Method):
+@dataclass(frozen=True, eq=False)
+class Weighted(Distribution):
+    """The weighted fraction of some passage times that have ended.
+
+    A distribution's weights must add up to 1. Only the ordinary starts are rescaled for that: those
+    with a weight above 1, whose waits are short. To rescale the long waits too would give the
+    distribution another mean than the weighted one.
+    """
+
+    times: Array
+    weights: Array
+    counted = "weighted samples"
+
+    @cached_property
+    def _is_ordinary(self) -> NDArray[np.bool_]:
+        is_heavy = self.weights > 1
+        return is_heavy if is_heavy.any() else ~is_heavy
+
+    @cached_property
+    def _fractions(self) -> Array:
+        fractions = self.weights / len(self.weights)
+        ordinary = self._is_ordinary
+        fractions[ordinary] *= (1 - fractions[~ordinary].sum()) / fractions[ordinary].sum()
+        return fractions
+
+    def _variance_of_mean(self, values: Array) -> float:
+        """Return the variance of the weighted mean of a value for each sample.
+
+        A sample displaces its own weight of ordinary starts, so it adds its excess over their mean.
+        """
+        ordinary = self._is_ordinary
+        excess = values - np.average(values[ordinary], weights=self._fractions[ordinary])
+        return len(values) * float(np.var(self._fractions * excess))
+
+    def chance_within(self, time: float) -> tuple[float, float]:
+        """Return the weighted fraction that has ended by a time, and its standard error.
+
+        The error allows for two of the heaviest samples having been missed.
+        """
+        hits = self.times <= time
+        variance = self._variance_of_mean(hits.astype(float)) + UNSEEN * self._fractions.max() ** 2
+        return min(float(self._fractions[hits].sum()), 1.0), math.sqrt(variance)
+
+    def survival(self, time: float) -> float:
+        return min(float(self._fractions[self.times > time].sum()), 1.0)
+
+    def curve(self, times: Array, at_start: float) -> Curve:
+        """Return G from the samples that are not 0, by their weights."""
+        has_waited = self.times > 0
+        waiting = max(self._fractions[has_waited].sum(), 1e-300)
+        fractions = self._fractions * has_waited / waiting
+        first_after = np.searchsorted(times, self.times)  # the first of the times by which it ended
+        ended = np.bincount(first_after, fractions, len(times) + 1).cumsum()[:-1]
+        probabilities = np.where(times >= self.times.max(), 1.0, ended)
+        heaviest = float(fractions.max())
+
+        def error(weights: Array) -> float:
+            added = np.append(np.cumsum(weights[::-1])[::-1], 0)[first_after]
+            values = (added - weights @ probabilities) * has_waited / waiting
+            # The heaviest samples are of the ordinary starts, whose waits are the shortest.
+            unseen = UNSEEN * (heaviest * np.abs(weights[probabilities < 0.5]).sum()) ** 2
+            return math.sqrt(self._variance_of_mean(values) + unseen)
+
+        return Curve(probabilities, error, lambda weights: 0.0, heaviest)
+
+
+class Strata(Point):
     """Draw passage times from starts that favour the slow ones, and weight them back."""
 
-    name = "stratified"
-    stands_in_for = "direct"
-    features = FEATURES
-    engine = 3
-    older_engines = (1, 2)
+    method = STRATIFIED
+    estimator = "strata"
+    reason = "A few slow starts carry much of the mean, so they are drawn more often."
     columns = ("time", "log_weight", "is_held")
 
-    def draw(self, outlook: Outlook, draws: SampleRange) -> Times:
+    def simulate(self, draws: SampleRange) -> Times:
         """Draw passage times, each with ln of its weight and whether slow particles held it."""
         from clearway.methods import crowd
 
+        outlook = self.outlook
         start = _start(outlook)
         partitions = outlook.slow.strata
         inside = start.draw(draws)[:, 2 : 2 + len(outlook.system.kinds)].astype(int)
@@ -119,29 +182,34 @@ class Stratified(Method):
             is_held = inside[:, held.partition.slow].sum(axis=1) >= held.count_inside
         return np.column_stack([crowd.run(start, draws)[:, 0], log_weights, is_held])
 
-    def seconds_per_sample(self, outlook: Outlook) -> float:
-        return _SECONDS_FOR_A_START + costs.crowd_seconds(outlook, _length(outlook))
+    @property
+    def seconds_per_sample(self) -> float:
+        return _SECONDS_FOR_A_START + costs.crowd_seconds(self.outlook, _length(self.outlook))
 
-    def particles_held(self, outlook: Outlook) -> float:
-        return costs.particles_held(outlook.system, LONGEST_SAMPLE * _length(outlook))
+    @property
+    def particles_held(self) -> float:
+        return costs.particles_held(self.system, LONGEST_SAMPLE * _length(self.outlook))
 
-    def relative_variance(self, outlook: Outlook) -> float:
-        from_partitions = _VARIANCE_FOR_A_PARTITION * len(outlook.slow.strata)
-        return from_partitions + _LONG_WAIT_FACTOR * outlook.slow.added_variance
+    @property
+    def relative_variance(self) -> float:
+        slow = self.outlook.slow
+        from_partitions = _VARIANCE_FOR_A_PARTITION * len(slow.strata)
+        return from_partitions + _LONG_WAIT_FACTOR * slow.added_variance
 
-    def settings(self, outlook: Outlook) -> Header:
-        """Record the strata for a reader of the shard. The weights are among its columns."""
-        return {"strata": [list(partition.slow) for partition in outlook.slow.strata]}
+    @property
+    def header(self) -> Header:
+        """The strata, for a reader of the shard. The weights are among its columns."""
+        return {"strata": [list(partition.slow) for partition in self.outlook.slow.strata]}
 
-    def summarise(self, outlook: Outlook, times: Times) -> Measurement:
+    def estimate(self, times: Times) -> Measurement:
         """Return the weighted mean time, and how the held starts differ from the others."""
         waits, log_weights, is_held = times.T
         with np.errstate(divide="ignore"):
             logs = np.log(waits) + log_weights  # a weight alone may underflow
         log_scale = float(np.max(logs, initial=-1e300))
-        found = super().summarise(outlook, np.exp(logs - log_scale))
+        found = sample_mean(self.system, STRATIFIED.label, np.exp(logs - log_scale))
         hold_up = None
-        if (held := _holding(outlook)) and 0 < is_held.sum() < len(times):
+        if (held := _holding(self.outlook)) and 0 < is_held.sum() < len(times):
             partition, state = held
             unheld_time = _weighted_mean(waits[is_held == 0], log_weights[is_held == 0])
             held_time = _weighted_mean(waits[is_held == 1], log_weights[is_held == 1])
@@ -149,9 +217,8 @@ class Stratified(Method):
             hold_up = HoldUp(fraction, tuple(sorted(partition.slow)), unheld_time, held_time)
         found = replace(found, log_mfpt=found.log_mfpt + log_scale, times=times[:, :1])
         distribution = Weighted(waits, np.maximum(np.exp(log_weights), 1e-150))
-        return with_unseen_waits(
-            outlook.slow, replace(found, hold_up=hold_up, measured_law=distribution)
-        )
+        found = replace(found, hold_up=hold_up, measured_law=distribution)
+        return with_unseen_waits(self.outlook.slow, found)
 
 
-STRATIFIED = Stratified()
+ESTIMATORS = [Strata]

@@ -7,7 +7,7 @@ from clearway.methods.slow.chain import Chain, chain_of, chains
 from clearway.methods.slow.dwells import chain_of_dwells, long_dwells
 from clearway.methods.slow.long_waits import long_waits
 from clearway.methods.slow.strata import uneven
-from clearway.model.clocked import part_of
+from clearway.model.reduced import part_of
 from clearway.model.system import System
 from clearway.tuning.guess import bounded_time, log_time_guess
 from clearway.tuning.outlook import Partition, SlowSpecies, Split

@@ -1,15 +1,15 @@
 """`capacitance`, which reads its arguments and measures the mean time that gives C_N."""
 
 import math
-from dataclasses import replace
 
 from clearway.inputs import grammar
-from clearway.methods.rare.method import RARE
-from clearway.questions.capacitance.measure import capacitance_system, from_mean_time
+from clearway.methods.method import RARE
+from clearway.model.system import capacitance_system
+from clearway.progress import Progress, reporting
 from clearway.questions.capacitance.result import Capacitance
 from clearway.questions.sampling.goal import Goal
-from clearway.questions.sampling.progress import Progress, reporting
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
+from clearway.theory.asymptotics import capacitance_from_time
 
 _DEFAULT_PRECISION = 1e-3
 
@@ -52,6 +52,7 @@ def capacitance(
     with reporting(progress, share=0.6) as report:
         sampler = Sampler(seed, cores, budget, report)
         time = sampler.measure(order)
-    return replace(
-        from_mean_time(system, time.reading), estimator=time.estimator, seed=sampler.seed
-    )
+    n = int(system.particles)
+    value = capacitance_from_time(n, system.gap, time.log_mfpt - 2 * math.log(system.half_width))
+    error = value * time.relative_error / (n - 2)
+    return Capacitance(n, value, error, time.warning, time.estimator, sampler.seed)

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 
 from clearway.formatting import format_measurement
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import RARE
 from clearway.questions.display import Answer, with_origin
 
 

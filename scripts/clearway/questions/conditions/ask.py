@@ -13,10 +13,10 @@ from clearway.inputs.description import Description
 from clearway.inputs.sheets.rows import Condition, unused_values
 from clearway.inputs.sheets.sheet import read_sheet
 from clearway.inputs.units import Quantity
+from clearway.progress import Progress, reporting
 from clearway.questions.conditions.measure import beside, measure_conditions
 from clearway.questions.conditions.result import SheetAnswers
 from clearway.questions.sampling.goal import Goal
-from clearway.questions.sampling.progress import Progress, reporting
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
 
 if TYPE_CHECKING:

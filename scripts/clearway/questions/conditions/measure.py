@@ -38,7 +38,7 @@ def _answer_columns(asked: Condition, answer: Measurement | many.Refusal, seed: 
     row |= values | {"answer": _in_words(answer, values, scale.is_physical)}
     if asked.deadline is not None:
         time = scale.duration(asked.deadline, "the deadline") / scale.time
-        row |= zip(PROBABILITY_COLUMNS, answer.law.chance_within(time), strict=True)
+        row |= zip(PROBABILITY_COLUMNS, answer.distribution.chance_within(time), strict=True)
     return row
 
 
@@ -75,5 +75,5 @@ def measure_conditions(sheet: Sheet, shared: Condition, goal: Goal, sampler: Sam
     """Measure each row with a budget of its own, and return our columns."""
     systems = (asked.description.system for asked in conditions_of(sheet, shared))
     orders = (many.order_for(system, goal, sampler) for system in systems)
-    answers = many.answers(orders, sampler, len(sheet.rows))
+    answers = many.sampled_answers(orders, sampler, len(sheet.rows))
     return list(answer_rows(sheet, shared, answers, sampler.seed))

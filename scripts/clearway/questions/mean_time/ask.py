@@ -7,10 +7,10 @@ from typing import Any
 from clearway.inputs.description import Description
 from clearway.inputs.physical import PhysicalSystem
 from clearway.model.system import System
+from clearway.progress import Progress, reporting
 from clearway.questions.mean_time.measure import mean_time
 from clearway.questions.mean_time.result import Estimate
 from clearway.questions.sampling.goal import Goal
-from clearway.questions.sampling.progress import Progress, reporting
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
 
 

@@ -24,13 +24,13 @@ _MOST_STEPS = 100  # of a staircase, after which they are too small to see
 def _typical_wait(estimate: Measurement) -> float:
     """Return about how long a wait is, in L0²/D, if it is not 0."""
     # The first of many waits can be far from exponential, so its distribution says when it ends.
-    span = estimate.sampled_law.span
+    span = estimate.sampled_distribution.span
     if estimate.log_mfpt > LOG_LONGEST or math.inf in span:
         way = as_used("`chance_within`", "--within")
         raise InputError(f"the mean time is too long to draw: use {way} for a probability")
     if span:
         return max(span[1] / 8, estimate.system.ending.shortest_wait)
-    waiting = 1 - estimate.law.chance_within(0.0)[0]
+    waiting = 1 - estimate.distribution.chance_within(0.0)[0]
     return estimate.mfpt / waiting if estimate.mfpt and waiting else 1.0
 
 
@@ -38,7 +38,7 @@ def _times(estimate: Measurement, typical: float, deadline: float | None) -> Arr
     """Choose the times to draw, in L0²/D. Both sides of each step that can be seen are there."""
     ending = estimate.system.ending
     marks = [typical / 100, 8 * typical, *([deadline / 3, 2 * deadline] if deadline else [])]
-    marks += estimate.sampled_law.span
+    marks += estimate.sampled_distribution.span
     if held := estimate.hold_up:  # both kinds of wait, however far apart
         marks += [held.unheld_time / 30 or held.held_time / 1e4, 8 * held.held_time]
     first_step = ending.period or ending.shortest_wait
@@ -74,7 +74,9 @@ def _draw(
         # On a user's own axes the unit is always the second, so that several curves can share them.
         unit, size = time_unit(math.log(typical * scale)) if axes is None else ("s", 1.0)
     times = _times(estimate, typical, deadline)
-    probabilities, errors = np.array([estimate.law.chance_within(time) for time in times]).T
+    probabilities, errors = np.array(
+        [estimate.distribution.chance_within(time) for time in times]
+    ).T
 
     plot = Plot((f"time ({unit})", "chance"), axes=axes)
     (panel,) = plot.panels

@@ -46,7 +46,7 @@ class Quantiles:
         def hazard(time: float) -> float:
             time = float(ending.last_look(np.array(time)))
             if time not in table:
-                probability = found.sampled_law.chance_within(first + time)[0]
+                probability = found.sampled_distribution.chance_within(first + time)[0]
                 table[time] = min(-math.log1p(-min(probability, 1 - 1e-16)), _HIGHEST)
             return table[time]
 
@@ -84,14 +84,14 @@ class Quantiles:
 
 def _area_under_survival(found: Measurement) -> float:
     """Integrate a measured survival function, or return infinity if it does not fall to 0."""
-    ending, law = found.system.ending, found.sampled_law
-    area = ending.shortest_wait + ending.period * law.survival(0.0) / 2
-    early, before = 0.0, law.survival(ending.shortest_wait)
+    ending, distribution = found.system.ending, found.sampled_distribution
+    area = ending.shortest_wait + ending.period * distribution.survival(0.0) / 2
+    early, before = 0.0, distribution.survival(ending.shortest_wait)
     time = found.mfpt / 1000
     for _ in range(_MOST_NODES):
         late = float(ending.last_look(np.array(time)))
         if late > early:
-            after = law.survival(ending.shortest_wait + late)
+            after = distribution.survival(ending.shortest_wait + late)
             area += (late - early) * (before + after) / 2
             early, before = late, after
         if before == 0:

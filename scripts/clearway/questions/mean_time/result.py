@@ -92,17 +92,19 @@ class Estimate(Measurement, Readable):
     seed: int = field(default=0, repr=False, compare=False, kw_only=True)
     description: Description | None = field(default=None, repr=False, compare=False, kw_only=True)
 
+    # Programs know these by the names that they were released with.
+    law = Measurement.distribution
+    sampled_law = Measurement.sampled_distribution
+    reading = Measurement.curve_point
+
     @classmethod
     def of(
         cls, found: Measurement, physical: PhysicalSystem | None = None, seed: int = 0
     ) -> "Estimate":
         """Give a measurement the units to show it in, and the seed that it was drawn with."""
-        values: dict[str, Any] = {
-            entry.name: getattr(found, entry.name) for entry in fields(Measurement)
-        }
-        values["clearing"] = found.clearing and cls.of(found.clearing, physical, seed)
-        values["as_points"] = found.as_points and cls.of(found.as_points, physical, seed)
-        values["one_site"] = found.one_site and cls.of(found.one_site, physical, seed)
+        values = {entry.name: getattr(found, entry.name) for entry in fields(Measurement)}
+        for name in ("clearing", "as_points", "one_site"):  # which are measurements too
+            values[name] = values[name] and cls.of(values[name], physical, seed)
         return cls(**values, physical=physical, seed=seed)
 
     @property
@@ -195,8 +197,8 @@ class Estimate(Measurement, Readable):
         >>> bool(probabilities[0] == probabilities[1] > probabilities[2])
         True
         """
-        law = self._distribution
-        return self._at(times, unit, lambda t: (law.survival(t), law.chance_within(t)[1]), 1.0)
+        own = self._distribution
+        return self._at(times, unit, lambda t: (own.survival(t), own.chance_within(t)[1]), 1.0)
 
     def sample(self, count: int, seed: int = 0) -> NDArray[np.float64]:
         """Draw waiting times from the measured distribution, whichever estimator measured it.
@@ -237,7 +239,7 @@ class Estimate(Measurement, Readable):
     def _distribution(self) -> Distribution:
         """The distribution of the wait, unless the estimator could not give one with this mean."""
         check_against_the_mean(self)
-        return self.law
+        return self.distribution
 
     def _at(
         self, time: Any, unit: str | None, at: Callable[[float], tuple[float, float]], before: float

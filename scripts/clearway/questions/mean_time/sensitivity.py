@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 from clearway.derived.steps import has_no_wait_to_speak_of, log_answer_guess
 from clearway.errors import InputError
@@ -13,27 +12,26 @@ _CHANGE = 0.1
 _WORTH_SAYING = math.log(2)
 
 
-def _denser(system: System, factor: float) -> float:
-    """Guess ln T, if the density were so many times higher."""
-    changed = system.with_particles(factor * system.particles)
+def _guess(system: System, crowding: float, widening: float = 1.0) -> float:
+    """Guess ln T in the old L0²/D, with more particles inside and a wider region and box."""
+
+    def with_more(factor: float) -> System:
+        kinds = system.kinds_for(factor * system.particles)
+        return system.rescaled(widening, kinds, half_width=system.half_width)
+
+    changed = with_more(crowding)
     log_time = log_answer_guess(changed)
     realised = changed.particles / system.particles
-    if realised in (1, factor):
-        return log_time
-    # The number of particles is whole, so the change is scaled to the one that was asked for.
-    base = log_answer_guess(system)
-    return base + (log_time - base) * (factor - 1) / (realised - 1)
+    if realised not in (1, crowding):
+        # The number of particles is whole, so the change is scaled to the one that was asked for.
+        base = log_answer_guess(with_more(1.0))
+        log_time = base + (log_time - base) * (crowding - 1) / (realised - 1)
+    return log_time + 2 * math.log(widening)
 
 
 def _wider(system: System, factor: float) -> float:
-    """Guess ln T in the old L0²/D, if the region and its box were so many times wider."""
-    # Particles with a lower D, in the old region, are the same but for the unit of length.
-    slower = [kind.diffusing(factor**-2) for kind in system.kinds]
-    area = system.anywhere / factor**system.dim
-    shrunk = replace(system, size=system.size / factor, anywhere=area)
-    if system.one_site.is_plain:  # which has a better guess than a diffusivity of its own would
-        return _denser(shrunk, factor**system.dim) + 2 * math.log(factor)
-    return _denser(shrunk.with_species(slower), factor**system.dim)
+    """Guess ln T, if the region and its box were so many times wider at the same density."""
+    return _guess(system, factor**system.dim, factor)
 
 
 def _effect(
@@ -60,7 +58,7 @@ def sensitivity_line(system: System) -> dict[str, str]:
         return {}
     effects = [
         _effect(system, _wider, "radius", ("larger", "smaller")),
-        _effect(system, _denser, "density", ("higher", "lower")),
+        _effect(system, _guess, "density", ("higher", "lower")),
     ]
     if not (said := [text for size, text in effects if size > _WORTH_SAYING]):
         return {}

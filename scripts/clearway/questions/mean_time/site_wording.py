@@ -29,7 +29,7 @@ def clear_at_start(estimate: Measurement) -> Answer:
     values = estimate.site_columns()
     probability = values["clear_at_start"]
     error = (
-        estimate.law.chance_within(0.0)[1]
+        estimate.distribution.chance_within(0.0)[1]
         if estimate.model_error and system.has_many_sites
         else 0.0
     )

@@ -165,8 +165,8 @@ def _probability(
     if within is None:
         return {}, {}
     time = within / physical.time_scale if physical else within
-    probability, error = estimate.law.chance_within(time)
-    basis = estimate.law.source(time)
+    probability, error = estimate.distribution.chance_within(time)
+    basis = estimate.distribution.source(time)
     values = {"within": within, "chance": probability, "chance_stderr": error, "chance_from": basis}
     label = f"Within {time_text(within, bool(physical))}"
     source = _in_standard_terms(basis)

@@ -51,7 +51,7 @@ def chunks(
     meter.skip()
     halt = np.zeros((1, 1))
     cores = meter.cores
-    lanes = point.method.side_by_side(point.outlook)
+    lanes = point.lanes
     least = min(_FULL_LANES * lanes, -(-len(wanted) // cores)) if lanes > 1 else 1
     longest = min(_LONGEST, max((limit - meter.read()) / (20 * cores), _SHORTEST))
 

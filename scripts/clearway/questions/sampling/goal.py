@@ -1,22 +1,17 @@
 """How well a user wants a system measured, and the order for samples that follows from it."""
 
-import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from clearway.derived import steps
 from clearway.errors import InputError, argument
 from clearway.inputs import grammar
 from clearway.methods import budget as limits
-from clearway.methods.direct import DIRECT
-from clearway.methods.measurement import Measurement
-from clearway.methods.method import DEFAULT_PRECISION, MAX_SAMPLES
-from clearway.methods.paper import PAPER
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import DEFAULT_PRECISION, DIRECT, MAX_SAMPLES, PAPER, RARE
+from clearway.methods.order import Order
+from clearway.methods.point import check_features
 from clearway.model.limits import positive_number, whole_number
 from clearway.model.system import System
 
@@ -27,32 +22,6 @@ _HELD_UP_VARIANCE = 20.0  # that long dwells add to a sample, from which they ar
 def more_time() -> str:
     """Say how to allow more CPU time."""
     return f"raise {argument('budget')}"
-
-
-class Order(NamedTuple):
-    """What to draw: so many samples, or else enough for `precision`, but no more than `most`."""
-
-    point: Point
-    samples: float  # as predicted
-    precision: float | None = None
-    most: float = math.inf  # if this is finite, falling short of the precision is no fault
-    way_out: str = ""  # what a refusal suggests
-    asked: System | None = None  # as the user gave it. The point's system may be a simpler one.
-    basis: str = ""  # a sentence on how the point's method was chosen
-    # With `auto`: the order by `direct`, in case this one's own error proves too large.
-    otherwise: "Callable[[], Order] | None" = None
-    budget: float = math.inf  # the CPU seconds that it may take, as one of many
-
-    @property
-    def seconds(self) -> float:
-        """The predicted CPU time of carrying out the order, in seconds."""
-        return self.point.seconds(self.samples)
-
-    def answer(self, measured: Measurement) -> Measurement:
-        """Turn the measurement of the point into the answer for the system that was asked about."""
-        reason = f"{measured.estimator_reason} {self.basis}".strip()
-        measured = replace(measured, estimator_reason=reason)
-        return steps.derived_answer(self.asked or self.point.system, measured)
 
 
 @dataclass(frozen=True)
@@ -80,19 +49,19 @@ class Goal:
     def order(self, system: System, seconds: float, default: float = DEFAULT_PRECISION) -> Order:
         """Decide what to draw. The `default` precision may be predicted to take `seconds`."""
         if self.method == PAPER.name:
-            PAPER.check(system.one_site)
+            check_features(system.one_site, PAPER)
         aim = self.precision or default
         if self.samples is not None:
             order = self._for_samples(system, self.samples, aim)
         elif self.precision and not steps.has_no_wait_to_speak_of(system):
-            point, count = steps.request_for(system, aim, self.method)
-            order = Order(point, max(count, LEAST_FIRST_ROUND), aim)
+            order = steps.order_for(system, aim, self.method)
+            order = order._replace(samples=max(order.samples, LEAST_FIRST_ROUND), precision=aim)
         else:
-            point, count = steps.affordable_request(system, aim, seconds, self.method)
-            most = limits.affordable_samples(point, MAX_SAMPLES, seconds)
+            order = steps.affordable_order(system, aim, seconds, self.method)
+            most = limits.affordable_samples(order.point, MAX_SAMPLES, seconds)
             if steps.has_no_wait_to_speak_of(system):
-                most = count
-            order = Order(point, count, aim, max(most, count))
+                most = 0
+            order = order._replace(precision=aim, most=max(most, order.samples))
         if self.method == "auto" and order.precision and order.point.method.label == RARE.name:
             by_direct = replace(self, method=DIRECT.name)
             order = order._replace(otherwise=partial(by_direct.order, system, seconds, default))
@@ -105,12 +74,12 @@ class Goal:
             return f"The method {self.method} was asked for."
         if self.samples is not None and self.samples < RARE.least_samples:
             return f"Trials would need {RARE.least_samples} samples or more."
-        return "Of the estimators that are fit here, it is predicted to be the quickest."
+        return "Of the estimators that are suitable here, it is predicted to be the quickest."
 
     def _for_samples(self, system: System, samples: int, aim: float) -> Order:
-        point = steps.request_for(system, aim, self.method).point
+        point = steps.order_for(system, aim, self.method).point
         if self.method == "auto" and samples < point.method.least_samples:
-            point = steps.request_for(system, aim, "direct").point
+            point = steps.order_for(system, aim, "direct").point
         name = f"the number of samples for the {point.method.label} method"
         count = whole_number(name, samples, point.method.least_samples, MAX_SAMPLES)
         return Order(point.for_count(count), count)
@@ -136,7 +105,7 @@ class Goal:
             reason = "a frame interval with a slow species can need direct simulation"
             advice = f"{reason}, so leave one of them out, {advice}"
         with suppress(InputError):  # if only the method that was asked for takes this system
-            cheapest = steps.request_for(system, aim).point.method
+            cheapest = steps.order_for(system, aim).point.method
             if order.point.method.label != cheapest.label:
                 switch = f"use {argument('method', cheapest.label)}"
                 if self.samples is not None and self.samples < cheapest.least_samples:

@@ -4,7 +4,7 @@ Each system is measured on its own, as by `mfpt`, so its answer does not depend 
 neighbours. The answers come one at a time, so that a caller can drop each one's samples.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from clearway.derived.steps import has_no_wait_to_speak_of
@@ -13,8 +13,9 @@ from clearway.formatting import format_duration
 from clearway.methods.budget import ROUGHEST, check_budget
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import DEFAULT_PRECISION
+from clearway.methods.order import Order
 from clearway.model.system import System
-from clearway.questions.sampling.goal import Goal, Order, more_time
+from clearway.questions.sampling.goal import Goal, more_time
 from clearway.questions.sampling.sampler import Sampler
 
 SECONDS_EACH = 15.0  # of CPU time, that a system may be predicted to take if no precision is given
@@ -51,11 +52,16 @@ def order_for(
     return order._replace(budget=sampler.budget)
 
 
+def accepted(orders: Iterable[Order | Refusal]) -> list[Order]:
+    """List the orders that were not refused."""
+    return [order for order in orders if isinstance(order, Order)]
+
+
 def check_total(orders: Sequence[Order | Refusal], budget: float) -> None:
     """Refuse some orders that are together predicted to pass a budget."""
-    if accepted := [order for order in orders if isinstance(order, Order)]:
-        costliest = max(accepted, key=lambda order: order.seconds)
-        check_budget(sum(order.seconds for order in accepted), budget, costliest.way_out)
+    if placed := accepted(orders):
+        costliest = max(placed, key=lambda order: order.seconds)
+        check_budget(sum(order.seconds for order in placed), budget, costliest.way_out)
 
 
 def cheapest_within(orders: Sequence[Order | Refusal], budget: float) -> list[Order | Refusal]:
@@ -76,7 +82,7 @@ def sharing(orders: Sequence[Order | Refusal], budget: float) -> list[Order | Re
 
     Each gets its predicted time. Half of the rest goes by those times, and half evenly.
     """
-    costs = [order.seconds + _OVERHEAD for order in orders if isinstance(order, Order)]
+    costs = [order.seconds + _OVERHEAD for order in accepted(orders)]
     total = sum(costs)
     spare = max(budget - total, 0)
 
@@ -88,15 +94,22 @@ def sharing(orders: Sequence[Order | Refusal], budget: float) -> list[Order | Re
 
 
 def answers(
-    orders: Iterable[Order | Refusal], sampler: Sampler, count: int
+    orders: Iterable[Order | Refusal], answer: Callable[[Order], Measurement]
 ) -> Iterator[Measurement | Refusal]:
-    """Carry out `count` orders in turn. One that fails costs no other."""
-    for done, order in enumerate(orders):
-        sampler.progress(done, count)
-        if isinstance(order, Refusal):
-            yield order
-            continue
+    """Answer some orders in turn. One that fails costs no other."""
+    for order in orders:
         try:
-            yield sampler.with_budget(order.budget).measure(order)
+            yield order if isinstance(order, Refusal) else answer(order)
         except InputError as error:
             yield Refusal(str(error))
+
+
+def sampled_answers(
+    orders: Iterable[Order | Refusal], sampler: Sampler, count: int
+) -> Iterator[Measurement | Refusal]:
+    """Answer `count` orders by drawing their samples now, each within its own budget."""
+    sampler.progress(0, count)
+    found = answers(orders, lambda order: sampler.with_budget(order.budget).measure(order))
+    for done, answer in enumerate(found, 1):
+        sampler.progress(done, count)
+        yield answer

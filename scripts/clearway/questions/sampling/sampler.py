@@ -7,19 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from clearway.derived.steps import answer_to
 from clearway.errors import InputError, argument
 from clearway.formatting import format_duration
 from clearway.inputs import grammar, units
 from clearway.methods import budget as limits
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import MAX_SAMPLES, MAX_SEED, Times, TooFewError
+from clearway.methods.order import Order
 from clearway.methods.point import Point
 from clearway.model.limits import positive_number, whole_number
 from clearway.model.system import System
 from clearway.portable import round_for_comparison
+from clearway.progress import Progress
 from clearway.questions.sampling.drawing import Meter, chunks
-from clearway.questions.sampling.goal import LEAST_FIRST_ROUND, Goal, Order, more_time
-from clearway.questions.sampling.progress import Progress
+from clearway.questions.sampling.goal import LEAST_FIRST_ROUND, Goal, more_time
 
 DEFAULT_BUDGET = 600.0  # CPU seconds
 _OVERRUN = 1.1  # times the budget: when sampling stops. Summarising takes a little more.
@@ -136,7 +138,7 @@ class Sampler:
         while self._draw(point, parts, math.ceil(round_for_comparison(count))):
             try:
                 measured = point.summarise(np.concatenate(parts))
-                found = order.answer(measured)
+                found = answer_to(order, measured)
             except TooFewError:
                 if not precision or count >= most:
                     raise
@@ -146,9 +148,7 @@ class Sampler:
                 return found
             is_required = order.most == math.inf
             if is_required and found.tail_error > _LARGEST_TAIL_FRACTION * precision:
-                finer = Point(
-                    point.system, point.method.tuned(point.outlook, precision, measured.log_mfpt)
-                )
+                finer = point.tuned(precision, measured.log_mfpt)
                 if finer.seconds_per_sample > point.seconds_per_sample:
                     return self._carry_out(order._replace(point=finer))
             sampling = found.sampling_error**2 - found.fixed_error**2
@@ -169,5 +169,5 @@ class Sampler:
                 f"is too few for an answer: {more_time()}"
             )
         goal = "the precision was reached" if order.precision else "all the samples were drawn"
-        found = order.answer(point.summarise(np.concatenate(parts)))
+        found = answer_to(order, point.summarise(np.concatenate(parts)))
         return found.with_warning(f"the budget ran out before {goal}")

@@ -8,8 +8,8 @@ from clearway.inputs.physical import PhysicalSystem, description_of
 from clearway.inputs.units import Quantity
 from clearway.inputs.variation import Sweep
 from clearway.model.system import System
+from clearway.progress import Progress, reporting
 from clearway.questions.sampling.goal import Goal
-from clearway.questions.sampling.progress import Progress, reporting
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
 from clearway.questions.sweep.measure import measure_sweep
 from clearway.questions.sweep.result import SweepAnswers

@@ -9,7 +9,7 @@ from clearway.formatting import DIMENSIONLESS
 from clearway.inputs.description import Description
 from clearway.inputs.units import Quantity
 from clearway.inputs.variation import Sweep
-from clearway.methods.measurement import LAST_COLUMNS, LATER_COLUMNS, Measurement
+from clearway.methods.measurement import EXTENSION_COLUMNS, GENERAL_MODEL_COLUMNS, Measurement
 from clearway.methods.method import DEFAULT_PRECISION
 from clearway.questions.display import Row
 from clearway.questions.sampling import many
@@ -36,7 +36,7 @@ def _measured(estimate: Measurement, time_scale: float, sweep: Sweep, with_sites
     values = estimate.as_row(time_scale, tests_law=not sweep.is_map) | {"studies": "sweep"}
     if with_sites:
         values |= estimate.site_columns()
-    return {name: values[name] for name in sorted(values, key=LATER_COLUMNS.__contains__)}
+    return {name: values[name] for name in sorted(values, key=GENERAL_MODEL_COLUMNS.__contains__)}
 
 
 def sweep_rows(
@@ -62,9 +62,9 @@ def sweep_rows(
         if deadline is not None:
             row["deadline"] = time = scale.duration(deadline, "the deadline")
             if isinstance(answer, Measurement):
-                probability, error = answer.law.chance_within(time / scale.time)
+                probability, error = answer.distribution.chance_within(time / scale.time)
                 row |= {"chance_by_deadline": probability, "chance_stderr": error}
-        row = {name: row[name] for name in sorted(row, key=LAST_COLUMNS.__contains__)}
+        row = {name: row[name] for name in sorted(row, key=EXTENSION_COLUMNS.__contains__)}
         if seed is not None:
             estimator = answer.estimator if isinstance(answer, Measurement) else ""
             row |= {"estimator": estimator, "seed": seed}
@@ -103,7 +103,7 @@ def measure_sweep(
     if refusals and (len(refusals) == len(orders) or not sweep.is_map):
         raise InputError(refusals[0].reason)
     many.check_total(orders, sampler.budget)
-    answers = many.answers(many.sharing(orders, sampler.budget), sampler, len(orders))
+    answers = many.sampled_answers(many.sharing(orders, sampler.budget), sampler, len(orders))
     rows = list(sweep_rows(sweep, descriptions, answers, time, sampler.seed))
     if not any(map(is_answered, rows)):
         raise InputError(rows[0]["warning"])

@@ -1,11 +1,7 @@
 """A sweep's rows in words: its table, the notes below it, and its warnings."""
 
 from clearway.derived.sites.first_of import ALMOST_SURELY
-from clearway.formatting import (
-    format_mean_time,
-    format_number,
-    format_probability,
-)
+from clearway.formatting import format_mean_time, format_number, format_probability
 from clearway.inputs.description import Description
 from clearway.inputs.sheets.answer_columns import NO_ANSWER
 from clearway.questions.display import ERRORS_LINE, Row, aligned, as_text

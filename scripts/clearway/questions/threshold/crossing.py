@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from clearway.methods.measurement import Reading, join_warnings
+from clearway.formatting import join_warnings
+from clearway.methods.measurement import CurvePoint
 
 _NEWTON_STEPS = 30
 
@@ -16,21 +17,21 @@ class Crossing:
     at: float
     stderr: float
     warning: str
-    is_coarse: bool  # whether readings closer together would make the error much smaller
+    is_coarse: bool  # whether points closer together would make the error much smaller
 
     def dilution(self, occupancy: float) -> tuple[float, float]:
         """Return the factor by which an occupancy exceeds this one, and its standard error."""
         return occupancy / self.at, occupancy * self.stderr / self.at**2
 
 
-def last_whole(meets: Reading, misses: Reading, log_time: float) -> Crossing:
+def last_whole(meets: CurvePoint, misses: CurvePoint, log_time: float) -> Crossing:
     """Return the last whole number that meets a deadline, with an error if that is in doubt."""
     rise = misses.log_mfpt - meets.log_mfpt
     model_error = (meets.model_error + misses.model_error) / 2
     close = [
-        reading
-        for reading in (meets, misses)
-        if abs(reading.log_mfpt - log_time) < 2 * math.hypot(reading.relative_error, model_error)
+        point
+        for point in (meets, misses)
+        if abs(point.log_mfpt - log_time) < 2 * math.hypot(point.relative_error, model_error)
     ]
     steps, doubt = 0.0, ""
     if close:
@@ -56,8 +57,10 @@ class Axis:
         start = self._stretched(low)
         return (self._stretched(x) - start) / (self._stretched(high) - start)
 
-    def between(self, low: Reading, high: Reading, log_time: float, sag: float = 0.0) -> Crossing:
-        """Interpolate between two readings, to where ln T is `log_time`.
+    def between(
+        self, low: CurvePoint, high: CurvePoint, log_time: float, sag: float = 0.0
+    ) -> Crossing:
+        """Interpolate between two points, to where ln T is `log_time`.
 
         `sag` is how far the curve is known to lie from its chord, at the middle.
         """
@@ -77,8 +80,8 @@ class Axis:
             x, error, join_warnings([low.warning, high.warning]), chord > max(sampling, model) / 2
         )
 
-    def first_crossing(self, curve: list[Reading], time: float) -> Crossing | None:
-        """Find where T first passes `time`, among readings in order of rising T."""
+    def first_crossing(self, curve: list[CurvePoint], time: float) -> Crossing | None:
+        """Find where T first passes `time`, among points in order of rising T."""
         for low, high in pairwise(curve):
             if -math.inf < low.log_mfpt <= math.log(time) < high.log_mfpt and low.at != high.at:
                 return self.between(low, high, math.log(time))

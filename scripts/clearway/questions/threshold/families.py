@@ -14,7 +14,7 @@ from clearway.inputs import grammar
 from clearway.inputs.description import Description
 from clearway.inputs.variation import varied
 from clearway.model import hard, limits
-from clearway.model.sites import MAX_SITES
+from clearway.model.limits import MAX_SITES
 from clearway.model.system import System
 from clearway.questions.threshold.crossing import OCCUPANCY, STRAIGHT, Axis
 
@@ -93,21 +93,6 @@ def bracketing(like: System, time: float, steps: Iterable[int]) -> list[System]:
     return [like.with_particles(count) for count in sorted(counts)]
 
 
-def _resized(system: System, factor: float, half_width: float, whole: System) -> Member:
-    """Multiply every radius by `factor`, which gives a new L0. All else is as `whole` has it."""
-    area = factor * factor
-    resized = replace(
-        system.with_species(species.hurried(area) for species in system.kinds),
-        half_width=half_width,
-        binding_rate=whole.binding_rate and whole.binding_rate * area,
-        frame_interval=whole.frame_interval / area,
-        clear_for=whole.clear_for / area,
-        size=whole.size / factor,
-        anywhere=whole.anywhere / portable.whole_power(factor, system.dim),
-    )
-    return Member(resized, resized.occupancy, area)
-
-
 def _from_first_accepted(family: Family, accepted: int) -> Family:
     """Leave out a family's first members if the model refuses them. It accepts `accepted`."""
     earlier = range(family.numbers.start, accepted)
@@ -121,7 +106,7 @@ def _from_first_accepted(family: Family, accepted: int) -> Family:
 def radii(description: Description) -> Family:
     """Return the family of larger regions at the same density. A box given as L/L0 grows too."""
     whole = description.system
-    # What has limits that depend on the radius is put back once that has changed.
+    # This counts the particles. It lacks what has limits that depend on the radius.
     system = replace(whole.at_first_clearing, size=0.0, anywhere=0.0)
     words = "the smallest region", "the largest region"
     # The region must be at least this many times as large for a particle to fit.
@@ -131,7 +116,8 @@ def radii(description: Description) -> Family:
         def growing(particles: int) -> Member:
             crowd = system.with_particles(particles)
             factor = portable.power(crowd.occupancy / system.occupancy, 1 / system.dim)
-            return _resized(crowd, factor, system.half_width, whole)
+            grown = whole.rescaled(factor, crowd.kinds, half_width=system.half_width)
+            return Member(grown, grown.occupancy, factor * factor)
 
         fewest = math.floor(system.particles * portable.whole_power(least, system.dim)) + 1
         family = Family(growing, range(fewest, limits.MAX_PARTICLES + 1), OCCUPANCY, *words)
@@ -139,7 +125,8 @@ def radii(description: Description) -> Family:
 
     def within_the_box(number: int) -> Member:
         factor = portable.exp(_FINEST * number)
-        return _resized(system, factor, system.half_width / factor, whole)
+        grown = whole.rescaled(factor)
+        return Member(grown, grown.occupancy, factor * factor)
 
     boxes = [system.half_width, *(population.box for population in system.populations)]
     smallest = max(max(boxes) / limits.MAX_HALF_WIDTH, least)
@@ -171,8 +158,8 @@ def levels(description: Description) -> Family:
     mean = max(system.mean_inside, system.occupancy)
     most = min(math.ceil(mean + 10 * math.sqrt(mean) + 10), limits.MAX_AT_MOST)
     if system.size:
-        fit = hard.MOST_COVERAGE[system.dim] / system.coverage * system.occupancy
-        most = min(most, max(math.floor(fit) - 1, 0))
+        room = hard.MOST_COVERAGE[system.dim] / system.coverage * system.occupancy
+        most = min(most, max(math.floor(room) - 1, 0))
     words = f"at most {most:,} inside", "an empty region"
     return Family(lambda n: Member(replace(system, at_most=-n), -n), range(-most, 1), None, *words)
 

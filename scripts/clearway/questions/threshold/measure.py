@@ -6,8 +6,7 @@ from dataclasses import replace
 from clearway.errors import InputError
 from clearway.formatting import format_number, time_text
 from clearway.inputs.physical import DENSITY_UNITS
-from clearway.model.limits import rounded
-from clearway.model.sites import MAX_SITES
+from clearway.model.limits import MAX_SITES, rounded
 from clearway.questions.sampling.goal import Goal
 from clearway.questions.sampling.sampler import Sampler
 from clearway.questions.threshold.crossing import Crossing
@@ -128,7 +127,7 @@ def solve(question: Question, goal: Goal, sampler: Sampler) -> Threshold:
     except OutOfReachError as end:
         if searched not in ("at-most", "sites") or end.is_missed:
             raise InputError(_out_of_reach(end, family, question)) from None
-        found = Crossing(0, 0.0, search.readings[family.numbers[-1]].warning, False)
+        found = Crossing(0, 0.0, search.curve[family.numbers[-1]].warning, False)
     is_occupancy = searched in ("occupancy", "radius")
     occupancy = (found.at, found.stderr) if is_occupancy else (description.system.occupancy, 0.0)
     return Threshold(

@@ -10,10 +10,11 @@ from itertools import pairwise
 
 from clearway.derived.steps import simulated_system
 from clearway.errors import InputError, argument
-from clearway.methods.choice import outlook_of
-from clearway.methods.measurement import Measurement, Reading
+from clearway.methods.measurement import CurvePoint, Measurement
 from clearway.methods.method import MAX_SAMPLES
-from clearway.questions.sampling.goal import Goal, Order, more_time
+from clearway.methods.order import Order
+from clearway.methods.point import outlook_of
+from clearway.questions.sampling.goal import Goal, more_time
 from clearway.questions.sampling.sampler import Sampler
 from clearway.questions.threshold.crossing import Crossing, last_whole
 from clearway.questions.threshold.families import Family
@@ -47,7 +48,7 @@ class Search:
     chance: float | None
     goal: Goal
     sampler: Sampler
-    readings: dict[int, Reading] = field(default_factory=dict)
+    curve: dict[int, CurvePoint] = field(default_factory=dict)
     estimators: dict[int, str] = field(default_factory=dict)  # that measured each member
 
     @property
@@ -65,13 +66,15 @@ class Search:
         """
         return math.log(self.time) - (math.log(-math.log1p(-self.chance)) if self.chance else 0)
 
-    def _reading(self, estimate: Measurement, number: int) -> Reading:
+    def _curve_point(self, estimate: Measurement, number: int) -> CurvePoint:
         _, at, scale = self.family.member(number)
         if not self.chance:
-            return estimate.reading._replace(at=at, log_mfpt=estimate.log_mfpt + math.log(scale))
-        chance, error = estimate.sampled_law.chance_within(self.time / scale)
+            return estimate.curve_point._replace(
+                at=at, log_mfpt=estimate.log_mfpt + math.log(scale)
+            )
+        chance, error = estimate.sampled_distribution.chance_within(self.time / scale)
         if chance in (0, 1) and not error:
-            return Reading(at, math.copysign(math.inf, 0.5 - chance), 0.0, estimate.warning)
+            return CurvePoint(at, math.copysign(math.inf, 0.5 - chance), 0.0, estimate.warning)
         # If no sample cleared, or all did, the truth is about an error from that end.
         if chance == 0:
             chance = error / 2
@@ -79,9 +82,9 @@ class Search:
             chance = 1 - max(error / 2, 1e-16)
         hazard = -math.log1p(-chance)
         values = math.log(self.time / hazard), error / (1 - chance) / hazard
-        return Reading(at, *values, estimate.warning, estimate.model_error)
+        return CurvePoint(at, *values, estimate.warning, estimate.model_error)
 
-    def _measure(self, number: int, *, rough: bool = False) -> Reading:
+    def _measure(self, number: int, *, rough: bool = False) -> CurvePoint:
         system = self.family.member(number).system
         seconds = min(_SECONDS_A_POINT, self.sampler.budget / 6)  # few searches take more points
         order = self.goal.order(system, seconds)
@@ -94,12 +97,12 @@ class Search:
                 estimate, order, self.time / self.family.member(number).time_scale
             )
         self.estimators[number] = estimate.estimator
-        return self._reading(estimate, number)
+        return self._curve_point(estimate, number)
 
     def _resolved(self, estimate: Measurement, order: Order, time: float) -> Measurement:
         """Draw more samples if these cannot resolve a probability so near 0 or 1."""
         assert self.chance
-        found, error = estimate.sampled_law.chance_within(time)
+        found, error = estimate.sampled_distribution.chance_within(time)
         rarer = min(self.chance, 1 - self.chance)
         count = math.ceil(_MISSES / rarer)
         if error < rarer / 3 or abs(found - self.chance) > 4 * error or count <= estimate.samples:
@@ -113,7 +116,7 @@ class Search:
         way_out = f"{less_extreme}, or {more_time()}"
         return self.sampler.measure(Order(order.point, count, way_out=way_out, asked=order.asked))
 
-    def _measure_enough(self, number: int) -> Reading:
+    def _measure_enough(self, number: int) -> CurvePoint:
         """Measure a member, but only roughly if it is a whole number whose time is far off."""
         if self.family.axis is None:
             rough = self._measure(number, rough=True)
@@ -121,9 +124,9 @@ class Search:
                 return rough
         return self._measure(number)
 
-    def _offset(self, number: int, reading: Reading) -> float:
+    def _offset(self, number: int, point: CurvePoint) -> float:
         """Return how far a member's measured ln T lies above the guess."""
-        offset = reading.log_mfpt - self.family.log_guess(number)
+        offset = point.log_mfpt - self.family.log_guess(number)
         return offset if math.isfinite(offset) else 0.0
 
     def _first_offset(self) -> float:
@@ -133,23 +136,23 @@ class Search:
             if (number := self.family.first_reaching(self.target - offset)) in tried:
                 break
             tried.add(number)
-            reading = self._measure(number, rough=True)
-            offset = self._offset(number, reading)
-            if abs(reading.log_mfpt - self.target) < 3 * _HALF_BRACKET:
+            point = self._measure(number, rough=True)
+            offset = self._offset(number, point)
+            if abs(point.log_mfpt - self.target) < 3 * _HALF_BRACKET:
                 break
         return offset
 
     def _bracket(self) -> tuple[int | None, int | None]:
         """Return the members either side of the first miss, as far as they have been measured."""
-        numbers = [None, *sorted(self.readings), None]
+        numbers = [None, *sorted(self.curve), None]
         pairs = pairwise(numbers)
-        return next(p for p in pairs if p[1] is None or self.readings[p[1]].log_mfpt > self.target)
+        return next(p for p in pairs if p[1] is None or self.curve[p[1]].log_mfpt > self.target)
 
     def _interpolated(self, low: int, high: int) -> Crossing | None:
         """Interpolate the answer between two members, or return None if they are too far apart."""
         axis = self.family.axis
-        first = self.readings[low]
-        second = self.readings[high]
+        first = self.curve[low]
+        second = self.curve[high]
         if axis is None or not math.isfinite(second.log_mfpt - first.log_mfpt):
             return last_whole(first, second, self.target) if high - low == 1 else None
         middle = (low + high) // 2
@@ -177,10 +180,10 @@ class Search:
             low, high = self._bracket()
             if high == first or low == last:
                 end = first if high == first else last
-                raise OutOfReachError(high == first, end, self.readings[end].log_mfpt)
+                raise OutOfReachError(high == first, end, self.curve[end].log_mfpt)
             if low is not None and high is not None and (found := self._interpolated(low, high)):
                 return found
-            noise = max((r.relative_error for r in self.readings.values()), default=0.0)
+            noise = max((r.relative_error for r in self.curve.values()), default=0.0)
             width = max(_HALF_BRACKET, min(3 * noise, 1.0)) * 2 ** (attempt // 2)
             if low is None:
                 number = min(
@@ -192,8 +195,8 @@ class Search:
             else:
                 number = (low + high) // 2
             number = min(max(number, first), last)
-            self.readings[number] = self._measure_enough(number)
-            offset = self._offset(number, self.readings[number])
+            self.curve[number] = self._measure_enough(number)
+            offset = self._offset(number, self.curve[number])
         raise InputError(
             f"the times are too noisy to bracket that deadline: use a finer {argument('precision')}"
         )

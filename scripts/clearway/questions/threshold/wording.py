@@ -6,7 +6,8 @@ from typing import Any
 
 from clearway.formatting import DIMENSIONLESS, format_measurement, format_number, time_text
 from clearway.inputs.physical import DENSITY_UNITS, PhysicalSystem
-from clearway.model.system import DURATIONS, System
+from clearway.model.specification import DURATIONS
+from clearway.model.system import System
 from clearway.questions.display import ERRORS_LINE, Answer, merged
 from clearway.questions.system_wording import (
     box_text,

@@ -9,8 +9,8 @@ from clearway.inputs.description import Description
 from clearway.inputs.physical import PhysicalSystem, description_of
 from clearway.inputs.units import Quantity
 from clearway.model.system import System
+from clearway.progress import Progress, reporting
 from clearway.questions.sampling.goal import Goal
-from clearway.questions.sampling.progress import Progress, reporting
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
 from clearway.questions.uncertainty.draws import DEFAULT_DRAWS, Draws
 from clearway.questions.uncertainty.measure import measure_uncertainty

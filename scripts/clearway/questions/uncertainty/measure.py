@@ -12,9 +12,9 @@ import numpy as np
 from clearway.arrays import Array
 from clearway.derived.steps import log_answer_guess, simulated_system
 from clearway.errors import InputError
-from clearway.formatting import DIMENSIONLESS, LN_10, exp_or_none
+from clearway.formatting import DIMENSIONLESS, LN_10, exp_or_none, join_warnings
 from clearway.inputs.units import Quantity
-from clearway.methods.measurement import Measurement, join_warnings
+from clearway.methods.measurement import Measurement
 from clearway.model.system import System
 from clearway.portable import significant
 from clearway.questions.display import Row
@@ -47,7 +47,7 @@ def _outcome(
     system: System, answer: Measurement | many.Refusal, deadline: float | None
 ) -> _Outcome:
     if isinstance(answer, Measurement):
-        probability = None if deadline is None else answer.law.chance_within(deadline)[0]
+        probability = None if deadline is None else answer.distribution.chance_within(deadline)[0]
         errors = answer.sampling_error, answer.model_error
         return _Outcome(answer.log_mfpt, *errors, probability, answer.method, answer.warning)
     log_time = log_answer_guess(system)
@@ -228,5 +228,5 @@ def measure_uncertainty(
     ]
     orders = many.cheapest_within(orders, sampler.budget)
     check_enough_are_simulated(draws, orders)
-    answers = many.answers(many.sharing(orders, sampler.budget), sampler, len(orders))
+    answers = many.sampled_answers(many.sharing(orders, sampler.budget), sampler, len(orders))
     return summarised(draws, answers, deadline, sampler.seed)

@@ -10,5 +10,5 @@ from clearway.studies.extensions.conditions.study import orders
 
 def answer_conditions(samples: StoredSamples, study: Conditions, seed: int) -> list[Row]:
     """Return the sheet's rows with their answers, as `clearway conditions` would write them."""
-    answers = stored_answers(orders(study), samples)
+    answers = stored_answers(samples, orders(study))
     return joined(study.read, answer_rows(study.read, study.shared, answers, seed))

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
@@ -78,29 +78,29 @@ class Conditions(SystemKeys):
         contents = self.contents
         return Sheet(contents.headings, contents.rows) if self.file and contents else Sheet([], [])
 
+    def files(self, layers: Sequence[Layer]) -> dict[Path, str]:
+        """Return the sheet's path, which starts from the folder of the layer that names it."""
+        if self.file is None:
+            return {}
+        folder = next(layer for layer in reversed(layers) if _names_a_file(layer)).folder
+        return {folder / os.path.expandvars(os.path.expanduser(self.file)): "conditions.file"}
+
+    def with_files_read(self, layers: Sequence[Layer]) -> Self:
+        """Read the sheet. A stored config that has its contents does without the file."""
+        path = next(iter(self.files(layers)), None)
+        if path is None or (self.contents and not path.exists()):
+            return self
+        said: list[str] = []
+        with attribute_errors_to("conditions", "file"):
+            sheet = read_sheet(path, self.shared, said.append, said.append, self.column, self.sheet)
+        contents = Contents(headings=sheet.headings, rows=sheet.rows, warnings=said)
+        return self.model_copy(update={"contents": contents})
+
+    def doubts(self) -> list[str]:
+        """List what may have been misread in the sheet."""
+        return self.contents.warnings if self.contents else []
+
 
 def _names_a_file(layer: Layer) -> bool:
     given = layer.values.get("conditions", {})
     return not isinstance(given, Mapping) or "file" in given
-
-
-def sheet_path(section: Conditions, layers: Sequence[Layer]) -> Path | None:
-    """Return the path of the file that a section names, or None if it names none."""
-    if section.file is None:
-        return None
-    naming = (layer for layer in reversed(layers) if _names_a_file(layer))
-    return next(naming).folder / os.path.expandvars(os.path.expanduser(section.file))
-
-
-def with_contents(section: Conditions, layers: Sequence[Layer]) -> Conditions:
-    """Read the file that a section names. A stored config that has its contents does without it."""
-    path = sheet_path(section, layers)
-    if path is None or (section.contents and not path.exists()):
-        return section
-    warnings: list[str] = []
-    with attribute_errors_to("conditions", "file"):
-        sheet = read_sheet(
-            path, section.shared, warnings.append, warnings.append, section.column, section.sheet
-        )
-    contents = Contents(headings=sheet.headings, rows=sheet.rows, warnings=warnings)
-    return section.model_copy(update={"contents": contents})

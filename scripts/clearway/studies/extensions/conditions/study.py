@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from clearway.methods.order import Order
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.listed import planned_order, requests_of
-from clearway.pipeline.plan import Requests
+from clearway.pipeline.listed import planned_order
 from clearway.questions.conditions.measure import conditions_of
-from clearway.questions.sampling.goal import Order
-from clearway.questions.sampling.many import Refusal
+from clearway.questions.sampling.many import Refusal, accepted
 from clearway.studies.extensions.conditions.section import Conditions
 from clearway.studies.parts import Study
 
@@ -24,11 +23,11 @@ def orders(study: Conditions) -> Iterator[Order | Refusal]:
         )
 
 
-def _points(study: Conditions, _seed: int) -> Requests:
-    return requests_of(orders(study))
+def _points(study: Conditions, _seed: int) -> Iterator[Order]:
+    return iter(accepted(orders(study)))
 
 
-ANALYSIS = Analysis("answer_conditions", {"conditions": "conditions.csv"}, reads_shards=True)
+ANALYSIS = Analysis("answer_conditions", {"conditions": "conditions.csv"}, "answer_conditions")
 STUDY = Study(
     sections={"conditions": Conditions},
     borrows=["seed"],
@@ -36,7 +35,6 @@ STUDY = Study(
     analyses=[ANALYSIS],
     chapter="Your sheet of conditions",
     is_combined=False,
-    is_exact=True,
     is_idle=lambda study, _seed: not study.read.rows,
     verbatim=["conditions.csv"],
 )

@@ -36,7 +36,7 @@ def survival_functions(samples: StoredSamples, fit: Fit, density: Density) -> It
     """Yield the table's rows. The fit's points are pooled over N, for each value of ε^N."""
     counts: dict[float, list[Array]] = defaultdict(list)
     sizes: dict[float, int] = defaultdict(int)
-    for found in samples.estimates(dict(fit_points(fit, density))):
+    for found in samples.estimates(dict.fromkeys(fit_points(fit, density))):
         power = round(found.system.log_empty_probability / LN_10, 4)
         counts[power].append(_counts_above(found.times[:, 0]))
         sizes[power] += found.samples

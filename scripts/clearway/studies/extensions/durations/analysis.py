@@ -1,11 +1,10 @@
 """tables/durations.csv: the T cell's mean time, in seconds, for each of the two times."""
 
-from functools import partial
-
 from clearway.methods.measurement import Measurement
 from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.listed import stored_answer
 from clearway.pipeline.tables import Row
-from clearway.studies.extensions.durations.study import Durations, cells, point_for
+from clearway.studies.extensions.durations.study import Durations, orders
 from clearway.studies.extensions.many_sites.study import ManySites, at_any_receptor
 from clearway.studies.paper.t_cell.study import TIME_SCALE
 
@@ -22,9 +21,9 @@ def _row(parameter: str, time: float, estimate: Measurement) -> Row:
 
 def time_by_duration(samples: StoredSamples, study: Durations, contact: ManySites) -> list[Row]:
     """Return a row for each parameter and time. The last is for the first of many receptors."""
-    systems = list(cells(study).items())
-    quoted = "clear_for", study.clear_for
-    systems.append((quoted, at_any_receptor(dict(systems)[quoted], contact)))
-    places, asked = zip(*systems, strict=True)
-    found = samples.estimates_of(asked, partial(point_for, study=study))
-    return [_row(name, time, each) for (name, time), each in zip(places, found, strict=True)]
+    placed = orders(study)
+    rows = [_row(*place, stored_answer(samples, order)) for place, order in placed.items()]
+    quoted = placed["clear_for", study.clear_for]
+    assert quoted.asked
+    many = quoted._replace(asked=at_any_receptor(quoted.asked, contact))
+    return [*rows, _row("clear_for", study.clear_for, stored_answer(samples, many))]

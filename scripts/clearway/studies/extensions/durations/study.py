@@ -1,6 +1,5 @@
 """The study durations: its config section, its points, and what is made from them."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any
@@ -9,13 +8,11 @@ from pydantic import Field
 
 from clearway.config.sections import Fraction, Section, attribute_errors_to
 from clearway.config.values import NUMBER, SetOf
-from clearway.derived.steps import simulated_system
+from clearway.derived.steps import affordable_order
 from clearway.errors import InputError
-from clearway.methods.budget import affordable_samples
-from clearway.methods.point import Point
-from clearway.model.system import DURATIONS, System
+from clearway.methods.order import Order
+from clearway.model.specification import DURATIONS
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.studies.paper.t_cell.study import T_CELL, TIME_SCALE
 from clearway.studies.parts import Figure, Study
 
@@ -33,34 +30,24 @@ class Durations(Section):
     """The relative error of sampling to aim for at each."""
 
 
-def cells(study: Durations) -> dict[tuple[str, float], System]:
-    """Return the T cell with each parameter at each time in ms, where the model allows it."""
-    found = {}
+def orders(study: Durations) -> dict[tuple[str, float], Order]:
+    """Order the T cell with each parameter at each time in ms, where the model allows it."""
+    cells = {}
     for parameter in DURATIONS:
         for time in sorted({*study.times, study.clear_for}):
             change: dict[str, Any] = {parameter: 1e-3 * time / TIME_SCALE}
             with suppress(InputError):
-                found[parameter, time] = replace(T_CELL, **change)
-    return found
-
-
-def point_for(system: System, study: Durations) -> Point:
-    """Return the point that is simulated for the T cell with one of the two times."""
-    return Point.for_precision(simulated_system(system), study.precision)
-
-
-def _points(study: Durations, _: Section) -> Requests:
+                cells[parameter, time] = replace(T_CELL, **change)
     with attribute_errors_to("durations", "times"):
-        for point in (point_for(system, study) for system in cells(study).values()):
-            yield point, affordable_samples(point, point.samples_for(study.precision), math.inf)
+        return {place: affordable_order(cell, study.precision) for place, cell in cells.items()}
 
 
 _HEADING = "Brief clearings, and what a camera sees"
-ANALYSIS = Analysis("weigh_durations", {"durations": "durations.csv"}, reads_shards=True)
+ANALYSIS = Analysis("weigh_durations", {"durations": "durations.csv"}, "time_by_duration")
 STUDY = Study(
     sections={"durations": Durations},
     borrows=["many_sites"],
-    points=_points,
+    points=lambda study, _: orders(study).values(),
     analyses=[ANALYSIS],
     text_columns=["parameter"],
     figures=[

@@ -11,9 +11,9 @@ from clearway.questions.film.plot import draw_still
 from clearway.theory import published
 
 
-def draw(_: Tables, settings: str) -> Plot:
-    """Film the T cell. `settings` has the duration in ms, the number of frames and the seed."""
-    duration, frames, seed = settings.split()
+def draw(_: Tables, filming: str) -> Plot:
+    """Film the T cell. `filming` has the duration in ms, the number of frames and the seed."""
+    duration, frames, seed = filming.split()
     cell = PhysicalSystem.parse(
         2,
         f"{published.T_CELL_RADIUS} m",

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clearway.methods.measurement import Measurement, join_warnings
+from clearway.formatting import join_warnings
+from clearway.methods.measurement import Measurement
 from clearway.model.geometry import particles_for
 from clearway.model.system import System
 from clearway.pipeline.aggregate import StoredSamples
@@ -51,7 +52,7 @@ def _node(found: list[Measurement]) -> dict[str, Any]:
     weights = np.array([estimate.relative_error for estimate in found]) ** -2
     probabilities = [
         min(
-            (estimate.law.chance_within(time) for estimate in found),
+            (estimate.distribution.chance_within(time) for estimate in found),
             key=lambda pair: round(pair[1], 12),
         )
         for time in _TIMES

@@ -1,5 +1,6 @@
 """The study high_density: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
 from itertools import product
 
 from clearway.config.sections import (
@@ -14,13 +15,12 @@ from clearway.config.sections import (
 )
 from clearway.config.values import AnySetOf, SetOf
 from clearway.methods import budget as cost
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import DIRECT, RARE
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
 from clearway.model.geometry import DEFAULT_HALF_WIDTH
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.studies.parts import NEW, Figure, Study
 
 _USUAL_VARIANCE = 6.0  # of a trial, at most, except where clearing is hardly rare
@@ -55,7 +55,7 @@ class HighDensity(Section):
         return len(self.dims) * sum(map(len, lists))
 
 
-def _points(study: HighDensity) -> Requests:
+def _points(study: HighDensity) -> Iterator[Order]:
     for key, method, wanted in (
         ("direct_occupancies", DIRECT, study.samples),
         ("rare_occupancies", RARE, study.trials),
@@ -64,19 +64,21 @@ def _points(study: HighDensity) -> Requests:
         with attribute_errors_to("high_density", key):
             for dim, occupancy in product(study.dims, getattr(study, key)):
                 system = System.from_occupancy(dim, occupancy, study.half_width)
-                point = Point(system, method).for_count(wanted)
-                noisy = point.method.relative_variance(point.outlook) / _USUAL_VARIANCE
+                point = point_of(system, method).for_count(wanted)
+                noisy = point.relative_variance / _USUAL_VARIANCE
                 count = wanted * max(noisy, 1) if method is RARE else wanted
-                yield point, cost.affordable_samples(point, count, study.seconds_per_point)
+                yield Order(point, cost.affordable_samples(point, count, study.seconds_per_point))
 
 
 _READS = ["points/high_density.csv", "limit.json", "collapse.json"]
 COLLAPSE = Analysis(
-    "collapse", {"collapse": "collapse.json"}, {"points": "points/high_density.csv"}
+    "collapse",
+    {"collapse": "collapse.json"},
+    "collapse",
+    reads={"points": "points/high_density.csv"},
+    reads_shards=False,
 )
-TABULATION = Analysis(
-    "tabulate", {"calculator": "calculator.json"}, reads_shards=True, script="tabulate_times.py"
-)
+TABULATION = Analysis("tabulate", {"calculator": "calculator.json"}, "calculator_table")
 STUDY = Study(
     sections={"high_density": HighDensity},
     points=_points,

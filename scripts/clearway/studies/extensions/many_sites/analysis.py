@@ -14,7 +14,7 @@ from clearway.questions.mean_time.site_wording import log_clear_time
 from clearway.studies.extensions.many_sites.study import (
     ManySites,
     anywhere_in_the_contact,
-    one_site_points,
+    one_site_orders,
 )
 from clearway.studies.extensions.sizes.study import Sizes, of_size
 from clearway.studies.paper.t_cell.study import DEADLINE, T_CELL, TIME_SCALE
@@ -27,7 +27,7 @@ _KEPT = (
 
 def _row(question: str, size: float, area: float | None, estimate: Measurement) -> Row:
     values = estimate.as_dict(TIME_SCALE) | estimate.site_columns()
-    probability, probability_error = estimate.law.chance_within(DEADLINE)
+    probability, probability_error = estimate.distribution.chance_within(DEADLINE)
     log_open = log_clear_time(estimate)
     return {
         "question": question,
@@ -47,8 +47,8 @@ def time_by_site_count(samples: StoredSamples, study: ManySites, sizes: Sizes) -
     """
     contact = anywhere_in_the_contact(T_CELL, study)
     area_of_a_site = study.area / (equivalent_sites(contact) - 1)
-    points = one_site_points(study, sizes)
-    one_site = dict(zip(points, samples.estimates(points.values()), strict=True))
+    orders = one_site_orders(study, sizes)
+    one_site = dict(zip(orders, samples.estimates(orders.values()), strict=True))
     rows = []
     for size, measured in one_site.items():
         for count in sorted({1, study.receptors, *study.counts}):

@@ -1,6 +1,5 @@
 """The study many_sites: its config section, its points, and what is made from them."""
 
-import math
 from dataclasses import replace
 from typing import Annotated
 
@@ -8,15 +7,15 @@ from pydantic import Field
 
 from clearway.config.sections import Section, attribute_errors_to
 from clearway.config.values import NUMBER, WHOLE, SetOf
-from clearway.methods.budget import affordable_samples
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
-from clearway.model.sites import MAX_SITES
+from clearway.derived.steps import affordable_order
+from clearway.methods.method import RARE
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
+from clearway.model.limits import MAX_SITES
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.portable import whole_power
-from clearway.studies.extensions.sizes.study import Diameter, Sizes, of_size, point_for
+from clearway.studies.extensions.sizes.study import Diameter, Sizes, of_size
 from clearway.studies.paper.t_cell.study import T_CELL
 from clearway.studies.parts import Figure, Study
 from clearway.theory import published
@@ -49,28 +48,24 @@ def anywhere_in_the_contact(system: System, study: ManySites, widening: float = 
     return replace(system, anywhere=study.area / (PATCH_AREA * widening * widening))
 
 
-def one_site_points(study: ManySites, sizes: Sizes) -> dict[float, Point]:
-    """Return what is simulated for each diameter in nm. All numbers of sites share it."""
-    points = {0.0: Point(T_CELL, RARE).for_count(RARE.least_samples)}
+def one_site_orders(study: ManySites, sizes: Sizes) -> dict[float, Order]:
+    """Order what is simulated for each diameter in nm. All numbers of sites share it.
+
+    The studies t_cell and sizes order the same points, and all share the most samples.
+    """
+    orders = {0.0: Order(point_of(T_CELL, RARE).for_count(RARE.least_samples), RARE.least_samples)}
     if study.size:
-        points[study.size] = point_for(of_size(T_CELL, study.size), sizes)
-    return points
-
-
-def _points(study: ManySites, sizes: Sizes) -> Requests:
-    # The studies t_cell and sizes ask for the same points, and all share the most samples.
-    with attribute_errors_to("many_sites", "size"):
-        for size, point in one_site_points(study, sizes).items():
-            wanted = point.samples_for(sizes.precision) if size else RARE.least_samples
-            yield point, affordable_samples(point, wanted, math.inf)
+        with attribute_errors_to("many_sites", "size"):
+            orders[study.size] = affordable_order(of_size(T_CELL, study.size), sizes.precision)
+    return orders
 
 
 _HEADING = "The first of many sites"
-ANALYSIS = Analysis("weigh_sites", {"sites": "sites.csv"}, reads_shards=True, revision=1)
+ANALYSIS = Analysis("weigh_sites", {"sites": "sites.csv"}, "time_by_site_count", revision=1)
 STUDY = Study(
     sections={"many_sites": ManySites},
     borrows=["sizes"],
-    points=_points,
+    points=lambda study, sizes: one_site_orders(study, sizes).values(),
     analyses=[ANALYSIS],
     figures=[
         Figure(

@@ -37,7 +37,7 @@ def _time(one_site: Measurement, asked: Callable[[System], System], time_scale: 
 def map_margins(samples: StoredSamples, study: Margins, cell: ManySites) -> Iterator[Row]:
     """Yield a row for each radius, density and question. All three use one site's samples."""
     for radius, density, order in cells(study):
-        one_site = stored_answer(order, samples)
+        one_site = stored_answer(samples, order)
         widening = radius / (1e9 * published.T_CELL_RADIUS)
         questions: dict[str, tuple[str, Callable[[System], System]]] = {
             "patch": ("one patch", lambda system: system),

@@ -9,12 +9,10 @@ from pydantic import Field
 
 from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
 from clearway.config.values import NUMBER, AnySetOf, at_least
-from clearway.derived.steps import affordable_request
+from clearway.derived.steps import affordable_order
+from clearway.methods.order import Order
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.listed import requests_of
-from clearway.pipeline.plan import Requests
-from clearway.questions.sampling.goal import Order
 from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.parts import Figure, Study
 from clearway.theory import published
@@ -48,17 +46,17 @@ def cells(study: Margins) -> Iterator[tuple[float, float, Order]]:
     for radius, density in product(study.radii, study.densities):
         occupancy = math.pi * radius * radius * density / 1e6
         system = System.from_occupancy(2, occupancy, published.LARGE_BOX)
-        point, samples = affordable_request(system, study.precision, study.seconds_per_point)
-        yield radius, density, Order(point, max(samples, _FEWEST), asked=system)
+        order = affordable_order(system, study.precision, study.seconds_per_point)
+        yield radius, density, order._replace(samples=max(order.samples, _FEWEST), is_exact=True)
 
 
-def _points(study: Margins, _: ManySites) -> Requests:
+def _points(study: Margins, _: ManySites) -> Iterator[Order]:
     with attribute_errors_to("margins"):
-        yield from requests_of(order for _radius, _density, order in cells(study))
+        yield from (order for _radius, _density, order in cells(study))
 
 
 _HEADING = "How wide is the margin?"
-ANALYSIS = Analysis("map_margins", {"times": "map.csv"}, reads_shards=True)
+ANALYSIS = Analysis("map_margins", {"times": "map.csv"}, "map_margins")
 STUDY = Study(
     sections={"margins": Margins},
     borrows=["many_sites"],
@@ -77,7 +75,6 @@ STUDY = Study(
     ],
     chapter=_HEADING,
     is_combined=False,
-    is_exact=True,
     optional=True,
     extras="the map of the T cell's radius against its density",
 )

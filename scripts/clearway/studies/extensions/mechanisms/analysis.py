@@ -10,10 +10,11 @@ import pandas as pd
 
 from clearway.derived.steps import derived_answer
 from clearway.errors import InputError
-from clearway.methods.measurement import Measurement, Reading
+from clearway.methods.measurement import CurvePoint, Measurement
 from clearway.methods.method import TooFewError
 from clearway.model.system import System
 from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.listed import stored_answer
 from clearway.pipeline.tables import Row
 from clearway.questions.threshold.crossing import OCCUPANCY, STRAIGHT, Crossing, last_whole
 from clearway.studies.extensions.many_sites.study import (
@@ -21,24 +22,17 @@ from clearway.studies.extensions.many_sites.study import (
     anywhere_in_the_contact,
     at_any_receptor,
 )
-from clearway.studies.extensions.mechanisms.study import Mechanisms, curves, point_for
+from clearway.studies.extensions.mechanisms.study import Mechanisms, curves, order_for
 from clearway.studies.paper.t_cell.claims import measured_threshold
 from clearway.studies.paper.t_cell.study import DEADLINE, TIME_SCALE
 from clearway.theory import published
 
-Curve = list[Reading]  # in order of more of the mechanism, and so of falling T
+Curve = list[CurvePoint]  # in order of more of the mechanism, and so of falling T
 Measured = dict[float, Measurement]  # by the amount of the mechanism
 _NO_CROSSING = "the values in the config do not bracket 5 s"
 _KEPT = (
-    "method",
-    "samples",
-    "mfpt",
-    "stderr",
-    "log10_mfpt",
-    "relative_error",
-    "warning",
-    "model_error",
-)
+    "method", "samples", "mfpt", "stderr", "log10_mfpt", "relative_error", "warning", "model_error",
+)  # fmt: skip
 
 
 def _row(
@@ -54,7 +48,7 @@ def _first_whole(key: str, mechanism: str, unit: str, curve: Curve) -> Row:
     target = math.log(DEADLINE)
     for before, after in pairwise(curve):
         if after.log_mfpt <= target < before.log_mfpt and after.at == before.at + 1:
-            first, second = (TIME_SCALE * math.exp(reading.log_mfpt) for reading in (before, after))
+            first, second = (TIME_SCALE * math.exp(point.log_mfpt) for point in (before, after))
             found = last_whole(after, before, target)
             note = f"{before.at:g} takes {first:.2g} s, and {after.at:g} takes {second:.2g} s"
             return _row(key, mechanism, unit, (found.at, found.stderr, found.warning), note)
@@ -62,7 +56,7 @@ def _first_whole(key: str, mechanism: str, unit: str, curve: Curve) -> Row:
 
 
 def _rate(key: str, mechanism: str, curve: Curve) -> Row:
-    in_logs = [reading._replace(at=math.log(reading.at)) for reading in reversed(curve)]
+    in_logs = [point._replace(at=math.log(point.at)) for point in reversed(curve)]
     if found := STRAIGHT.first_crossing(in_logs, DEADLINE):
         rate = math.exp(found.at)
         return _row(key, mechanism, "per s", (rate, rate * found.stderr, found.warning), "")
@@ -87,7 +81,7 @@ def _barrier(key: str, mechanism: str, curve: Curve) -> Row:
 def _dilution_along(key: str, mechanism: str, curve: Curve) -> Row:
     """Find the dilution that is enough, along a curve against the factor of dilution."""
     present = published.T_CELL_OCCUPANCY
-    by_occupancy = [reading._replace(at=present / reading.at) for reading in reversed(curve)]
+    by_occupancy = [point._replace(at=present / point.at) for point in reversed(curve)]
     return _dilution(key, mechanism, OCCUPANCY.first_crossing(by_occupancy, DEADLINE))
 
 
@@ -120,7 +114,9 @@ def _radius(key: str, mechanism: str, diluted: Measured, asked: Callable[..., Sy
     with suppress(InputError):  # as for too few samples
         for factor, measured in diluted.items():
             estimate = derived_answer(asked(measured.system, factor**-0.5), measured)
-            curve.append(estimate.reading._replace(log_mfpt=estimate.log_mfpt - math.log(factor)))
+            curve.append(
+                estimate.curve_point._replace(log_mfpt=estimate.log_mfpt - math.log(factor))
+            )
             if curve[-1].log_mfpt <= math.log(DEADLINE):
                 break
     if not (found := OCCUPANCY.first_crossing(curve[::-1], DEADLINE)):
@@ -165,8 +161,8 @@ def _measured_curves(
     """Estimate every point of every mechanism. Many sites use the samples of one."""
     measured = {}
     for name, curve in curves(study).items():
-        estimates = samples.estimates_of(curve.values(), partial(point_for, study=study))
-        measured[name] = dict(zip(curve, estimates, strict=True))
+        orders = {amount: order_for(system, study) for amount, system in curve.items()}
+        measured[name] = {amount: stored_answer(samples, order) for amount, order in orders.items()}
     for name, one_site, asked in (
         ("sites_dilution", "dilution", at_any_receptor),
         ("sites_barrier", "barrier", at_any_receptor),
@@ -211,6 +207,8 @@ def amounts_that_meet_the_deadline(
                 values = estimate.as_dict(clock * TIME_SCALE)
                 rows.append({"key": key, "value": x} | {column: values[column] for column in _KEPT})
                 log_time = estimate.log_mfpt + math.log(clock)
-                found.setdefault(key, []).append(estimate.reading._replace(at=x, log_mfpt=log_time))
+                found.setdefault(key, []).append(
+                    estimate.curve_point._replace(at=x, log_mfpt=log_time)
+                )
     amounts = [*_thresholds(t_cell, study, found), *_with_many_sites(cell, found)]
     return rows, [*amounts, *_radii(cell, measured["dilution"])]

@@ -1,5 +1,6 @@
 """The study mechanisms: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated
 
@@ -9,12 +10,12 @@ from clearway.config.sections import Fraction, Positive, Section, attribute_erro
 from clearway.config.values import NUMBER, WHOLE, SetOf
 from clearway.derived.size.equivalent import equivalent_system
 from clearway.methods import budget as cost
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
+from clearway.methods.order import Order
 from clearway.model.limits import MAX_AT_MOST, MAX_BARRIER
 from clearway.model.species import Species
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.extensions.sizes.study import Diameter, of_size
 from clearway.studies.paper.t_cell.study import T_CELL, TIME_SCALE
@@ -91,29 +92,26 @@ def curves(study: Mechanisms) -> dict[str, dict[float, System]]:
     return systems
 
 
-def _precision(system: System, study: Mechanisms) -> float:
-    return max(study.precision, _FINEST_WITH_A_SIZE) if system.size else study.precision
+def order_for(system: System, study: Mechanisms) -> Order:
+    """Order the samples for one of a mechanism's systems."""
+    precision = max(study.precision, _FINEST_WITH_A_SIZE) if system.size else study.precision
+    point = choose_point(equivalent_system(system), precision)
+    wanted = point.samples_for(precision)
+    return Order(point, cost.affordable_samples(point, wanted, study.seconds_per_point), system)
 
 
-def point_for(system: System, study: Mechanisms) -> Point:
-    """Return the point that is simulated for one of a mechanism's systems."""
-    return Point.for_precision(equivalent_system(system), _precision(system, study))
-
-
-def _points(study: Mechanisms, _: ManySites) -> Requests:
+def _points(study: Mechanisms, _: ManySites) -> Iterator[Order]:
     with attribute_errors_to("mechanisms"):
-        for system in (system for curve in curves(study).values() for system in curve.values()):
-            point = point_for(system, study)
-            wanted = point.samples_for(_precision(system, study))
-            yield point, cost.affordable_samples(point, wanted, study.seconds_per_point)
+        for curve in curves(study).values():
+            yield from (order_for(system, study) for system in curve.values())
 
 
 _HEADING = "What would it take?"
 ANALYSIS = Analysis(
     "weigh_mechanisms",
     {"curves": "mechanisms.csv", "amounts": "what_it_takes.csv"},
-    {"t_cell": "points/t_cell.csv"},
-    reads_shards=True,
+    "amounts_that_meet_the_deadline",
+    reads={"t_cell": "points/t_cell.csv"},
     revision=2,
 )
 STUDY = Study(

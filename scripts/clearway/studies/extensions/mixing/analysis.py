@@ -9,8 +9,8 @@ from clearway.studies.extensions.mixing.study import Mixing, mixtures
 
 def compare_mixtures(samples: StoredSamples, study: Mixing) -> list[Row]:
     """Return a row for each mixture, with its time over that of one species."""
-    points = mixtures(study)
-    found = dict(zip(points, samples.estimates(points.values()), strict=True))
+    orders = mixtures(study)
+    found = dict(zip(orders, samples.estimates(orders.values()), strict=True))
     rows: list[Row] = []
     for (occupancy, ratio), mixed in found.items():
         if (alike := found[occupancy, 1.0]) is not mixed:

@@ -7,14 +7,16 @@ from pydantic import Field
 
 from clearway.config.sections import Occupancy, Section, Trials, attribute_errors_to
 from clearway.config.values import NUMBER, SetOf
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import RARE
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
 from clearway.model.geometry import DEFAULT_HALF_WIDTH, particles_for
 from clearway.model.species import Species
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.studies.parts import NEW, Figure, Study
+
+Ratio = Annotated[float, Field(ge=1e-4, lt=1), NUMBER]
 
 
 class Mixing(Section):
@@ -22,37 +24,28 @@ class Mixing(Section):
 
     occupancies: SetOf[Occupancy] = [30.0, 300.0]
     """The values of N0, for both species together."""
-    diffusivities: SetOf[Annotated[float, Field(ge=1e-4, lt=1), NUMBER]] = [
-        0.003,
-        0.01,
-        0.03,
-        0.1,
-        0.3,
-    ]
+    diffusivities: SetOf[Ratio] = [0.003, 0.01, 0.03, 0.1, 0.3]
     """Those of the second species, over the first's. 1 is added, as the reference."""
     trials: Trials = 25_000
     """Trials at each point."""
 
 
-def mixtures(study: Mixing) -> dict[tuple[float, float], Point]:
-    """Return the study's points, by their occupancy and their second diffusivity."""
-    points = {}
+def mixtures(study: Mixing) -> dict[tuple[float, float], Order]:
+    """Order each mixture's trials, by its occupancy and its second diffusivity."""
+    orders = {}
     for occupancy, ratio in product(study.occupancies, sorted({1.0, *study.diffusivities})):
-        half = particles_for(2, occupancy / 2, DEFAULT_HALF_WIDTH, whole=True)
-        system = System.from_species(2, [Species(half), Species(half, diffusivity=ratio)])
-        points[occupancy, ratio] = Point(system, RARE).for_count(study.trials)
-    return points
+        with attribute_errors_to("mixing", "occupancies"):
+            half = particles_for(2, occupancy / 2, DEFAULT_HALF_WIDTH, whole=True)
+            system = System.from_species(2, [Species(half), Species(half, diffusivity=ratio)])
+            point = point_of(system, RARE).for_count(study.trials)
+        orders[occupancy, ratio] = Order(point, study.trials)
+    return orders
 
 
-def _points(study: Mixing) -> Requests:
-    with attribute_errors_to("mixing", "occupancies"):
-        yield from ((point, study.trials) for point in mixtures(study).values())
-
-
-ANALYSIS = Analysis("compare_mixtures", {"mixing": "mixing.csv"}, reads_shards=True)
+ANALYSIS = Analysis("compare_mixtures", {"mixing": "mixing.csv"}, "compare_mixtures")
 STUDY = Study(
     sections={"mixing": Mixing},
-    points=_points,
+    points=lambda study: mixtures(study).values(),
     analyses=[ANALYSIS],
     figures=[
         Figure(

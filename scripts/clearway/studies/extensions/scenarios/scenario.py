@@ -148,6 +148,10 @@ class Scenario(SystemKeys):
         """Return the keys that describe the scenario's system. Some values may be uncertain."""
         return Description(self.model_dump(include=set(KEYS)))
 
+    def doubts(self) -> list[str]:
+        """List both readings of each uncertain value that has two."""
+        return Uncertain(self.as_given()).doubts
+
     def description(self) -> Description:
         """Return the scenario's system, with any uncertain value at its middle."""
         return Uncertain(self.as_given()).middle

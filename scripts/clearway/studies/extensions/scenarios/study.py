@@ -1,28 +1,19 @@
 """The study scenarios: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Annotated, Any
 
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Field,
-)
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from clearway.config.sections import (
-    Fraction,
-    Positive,
-    Section,
-    attribute_errors_to,
-)
+from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
 from clearway.config.values import as_list
-from clearway.derived.steps import affordable_request
+from clearway.derived.steps import affordable_order
 from clearway.errors import InputError
 from clearway.inputs.variation import Sweep
-from clearway.methods.point import Point
+from clearway.methods.order import Order
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.questions.sweep.measure import MAP_PRECISION
 from clearway.questions.threshold.families import bracketing
 from clearway.studies.extensions.scenarios.scenario import Scenario
@@ -73,20 +64,10 @@ class Scan(Section):
     seconds_per_point: Positive = 1.2
     """A point gets fewer samples if they would take more CPU time, but enough for a 10% error."""
 
-    def for_sweep(self, scenario: Scenario) -> "Scan":
-        """Return how a scenario's sweep is measured. A map's many points need only be rough."""
-        if len(scenario.vary or {}) < 2:
-            return self
-        return self.model_copy(update={"precision": max(self.precision, MAP_PRECISION)})
-
-
-def _request(system: System, scan: Scan) -> tuple[Point, int]:
-    return affordable_request(system, scan.precision, scan.seconds_per_point)
-
-
-def point_for(system: System, scan: Scan) -> Point:
-    """Return the point that is simulated for one of a scenario's systems."""
-    return _request(system, scan)[0]
+    def orders(self, systems: Iterable[System], is_map: bool = False) -> list[Order]:
+        """Order the samples for some systems. A map's many points need only be rough."""
+        precision = max(self.precision, MAP_PRECISION) if is_map else self.precision
+        return [affordable_order(system, precision, self.seconds_per_point) for system in systems]
 
 
 def curve_systems(scenario: Scenario) -> list[System]:
@@ -101,9 +82,9 @@ def curve_systems(scenario: Scenario) -> list[System]:
     return sorted({own, *around, *(own.with_particles(max(n, 1)) for n in (*between, *below))})
 
 
-def sweep_systems(scenario: Scenario) -> list[System]:
-    """List a system for each value that a scenario varies."""
-    return [description.system for description in scenario.varied]
+def sweep_orders(scenario: Scenario, scan: Scan) -> list[Order]:
+    """Order the samples for each value that a scenario varies."""
+    return scan.orders((each.system for each in scenario.varied), len(scenario.vary or {}) > 1)
 
 
 def clearing_systems(scenario: Scenario) -> list[System]:
@@ -112,13 +93,11 @@ def clearing_systems(scenario: Scenario) -> list[System]:
     return [] if own == own.at_first_clearing else [own.at_first_clearing]
 
 
-def _points(scenarios: Scenarios, scan: Scan) -> Requests:
+def _points(scenarios: Scenarios, scan: Scan) -> Iterator[Order]:
     for index, scenario in enumerate(scenarios):
         with attribute_errors_to("scenarios", index):
-            for system in curve_systems(scenario) + clearing_systems(scenario):
-                yield _request(system, scan)
-            for system in sweep_systems(scenario):
-                yield _request(system, scan.for_sweep(scenario))
+            yield from scan.orders(curve_systems(scenario) + clearing_systems(scenario))
+            yield from sweep_orders(scenario, scan)
 
 
 def _stems(scenarios: Scenarios, _: Scan) -> dict[str, str]:
@@ -134,7 +113,7 @@ TEXT_COLUMNS = (
 )  # fmt: skip
 _HEADING = "Scenarios"
 ANALYSIS = Analysis(
-    "answer_scenarios", {"curves": "scenarios.csv", "sweeps": "sweeps.csv"}, reads_shards=True
+    "answer_scenarios", {"curves": "scenarios.csv", "sweeps": "sweeps.csv"}, "answer_scenarios"
 )
 STUDY = Study(
     sections={"scenarios": Scenarios, "scan": Scan},
@@ -162,4 +141,5 @@ STUDY = Study(
         ),
     ],
     chapter=_HEADING,
+    if_idle="give the key scenarios an entry, which for a sweep needs `vary`",
 )

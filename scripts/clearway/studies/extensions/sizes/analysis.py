@@ -1,11 +1,11 @@
 """tables/sizes.csv: the T cell's mean time, in seconds, at each diameter."""
 
 import math
-from functools import partial
 
 from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.listed import stored_answer
 from clearway.pipeline.tables import Row
-from clearway.studies.extensions.sizes.study import Sizes, cells, point_for
+from clearway.studies.extensions.sizes.study import Sizes, orders
 from clearway.studies.paper.t_cell.study import TIME_SCALE
 
 _KEPT = (
@@ -16,10 +16,9 @@ _KEPT = (
 
 def time_by_diameter(samples: StoredSamples, study: Sizes) -> list[Row]:
     """Return a row for each diameter. The first is for points."""
-    systems = cells(study)
     rows: list[Row] = []
-    found = samples.estimates_of(systems.values(), partial(point_for, study=study))
-    for size, estimate in zip(systems, found, strict=True):
+    found = {size: stored_answer(samples, order) for size, order in orders(study).items()}
+    for size, estimate in found.items():
         values = estimate.as_dict(TIME_SCALE)
         rows.append(
             {"size_nm": size}

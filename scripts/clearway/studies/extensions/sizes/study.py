@@ -1,6 +1,5 @@
 """The study sizes: its config section, its points, and what is made from them."""
 
-import math
 from dataclasses import replace
 from typing import Annotated
 
@@ -8,12 +7,10 @@ from pydantic import Field
 
 from clearway.config.sections import Fraction, Section, attribute_errors_to
 from clearway.config.values import NUMBER, SetOf
-from clearway.derived.size.equivalent import equivalent_system
-from clearway.methods import budget as cost
-from clearway.methods.point import Point
+from clearway.derived.steps import affordable_order
+from clearway.methods.order import Order
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.studies.paper.t_cell.study import T_CELL
 from clearway.studies.parts import NEW, Figure, Study
 from clearway.theory import published
@@ -36,27 +33,17 @@ def of_size(system: System, nanometres: float) -> System:
     return replace(system, size=nanometres * 1e-9 / published.T_CELL_RADIUS)
 
 
-def cells(study: Sizes) -> dict[float, System]:
-    """Return the T cell with molecules of each diameter, in nm."""
-    return {size: of_size(T_CELL, size) for size in sorted({0.0, *study.diameters})}
-
-
-def point_for(system: System, study: Sizes) -> Point:
-    """Return the point that is simulated for the T cell with one size of molecule."""
-    return Point.for_precision(equivalent_system(system), study.precision)
-
-
-def _points(study: Sizes) -> Requests:
+def orders(study: Sizes) -> dict[float, Order]:
+    """Order the T cell with molecules of each diameter, in nm."""
     with attribute_errors_to("sizes", "diameters"):
-        for point in (point_for(system, study) for system in cells(study).values()):
-            wanted = point.samples_for(study.precision)
-            yield point, cost.affordable_samples(point, wanted, math.inf)
+        sizes = sorted({0.0, *study.diameters})
+        return {size: affordable_order(of_size(T_CELL, size), study.precision) for size in sizes}
 
 
-ANALYSIS = Analysis("weigh_sizes", {"sizes": "sizes.csv"}, reads_shards=True)
+ANALYSIS = Analysis("weigh_sizes", {"sizes": "sizes.csv"}, "time_by_diameter")
 STUDY = Study(
     sections={"sizes": Sizes},
-    points=_points,
+    points=lambda study: orders(study).values(),
     analyses=[ANALYSIS],
     figures=[
         Figure(

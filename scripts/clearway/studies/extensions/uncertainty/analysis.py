@@ -26,7 +26,7 @@ def spread_by_scenario(
     drawn: list[Row] = []
     for scenario in uncertain_scenarios(scenarios):
         draws = Draws.of(scenario.as_given(), study.draws, seed)
-        answers = stored_answers(orders(draws, study), samples)
+        answers = stored_answers(samples, orders(draws, study))
         summary, rows = summarised(draws, answers, scenario.deadline, seed)
         named = {"scenario": scenario.name, "slug": scenario.slug}
         inputs += [named | each for each in summary.pop("inputs")]

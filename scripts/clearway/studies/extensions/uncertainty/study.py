@@ -7,11 +7,10 @@ from pydantic import Field
 
 from clearway.config.sections import Fraction, KeyedError, Positive, Section, attribute_errors_to
 from clearway.config.values import WHOLE
+from clearway.methods.order import Order
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.listed import planned_order, requests_of
-from clearway.pipeline.plan import Requests
-from clearway.questions.sampling.goal import Order
-from clearway.questions.sampling.many import Refusal
+from clearway.pipeline.listed import planned_order
+from clearway.questions.sampling.many import Refusal, accepted
 from clearway.questions.uncertainty.draws import DEFAULT_DRAWS, FEWEST_DRAWS, MOST_DRAWS, Draws
 from clearway.questions.uncertainty.measure import DRAW_PRECISION, check_enough_are_simulated
 from clearway.studies.extensions.scenarios.scenario import Scenario
@@ -56,13 +55,13 @@ def _check_total(study: UncertaintySection, scenarios: Scenarios, _seed: int) ->
         )
 
 
-def _points(study: UncertaintySection, scenarios: Scenarios, seed: int) -> Requests:
+def _points(study: UncertaintySection, scenarios: Scenarios, seed: int) -> Iterator[Order]:
     for scenario in uncertain_scenarios(scenarios):
         with attribute_errors_to("scenarios", scenarios.index(scenario)):
             draws = Draws.of(scenario.as_given(), study.draws, seed)
             planned = list(orders(draws, study))
             check_enough_are_simulated(draws, planned)
-        yield from requests_of(planned)
+        yield from accepted(planned)
 
 
 def _stems(_study: UncertaintySection, scenarios: Scenarios, _seed: int) -> dict[str, str]:
@@ -74,7 +73,7 @@ TEXT_COLUMNS = ("scenario", "slug", "parameter", "reading")
 ANALYSIS = Analysis(
     "weigh_uncertainty",
     {"summaries": "uncertainty.csv", "inputs": "uncertain_inputs.csv", "draws": "draws.csv"},
-    reads_shards=True,
+    "spread_by_scenario",
 )
 STUDY = Study(
     sections={"uncertainty": UncertaintySection},
@@ -96,6 +95,6 @@ STUDY = Study(
     ],
     chapter=_HEADING,
     is_combined=False,
-    is_exact=True,
+    if_idle="give a scenario an uncertain value, such as 80 to 120 nm",
     is_idle=lambda _study, scenarios, _seed: not uncertain_scenarios(scenarios),
 )

@@ -6,10 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from clearway.methods.measurement import Reading
-from clearway.model.system import System
-from clearway.questions.capacitance.measure import from_mean_time
-from clearway.studies.paper.capacitance.study import CapacitanceSection
 from clearway.studies.statistics import extrapolate, least_squares, measured, scaled_means
 from clearway.theory import asymptotics
 
@@ -18,23 +14,20 @@ _STRAIGHT_FROM = 20  # below this N, terms past 1/N move the limit by more than 
 
 def capacitances(points: pd.DataFrame) -> pd.DataFrame:
     """Return C_N by Eq. 1 for each 1D point, and κ_N = N² ε^(N-2) T, which tends to κ."""
-    readings = map(
-        Reading, points.occupancy, points.log10_mfpt * math.log(10), points.relative_error
+    n = points.particles.to_numpy(int)
+    log_times = points.log10_mfpt * math.log(10) - 2 * points.half_width.map(math.log)  # in L²/D
+    values = np.array([*map(asymptotics.capacitance_from_time, n, points.gap, log_times)])
+    errors = points.relative_error.to_numpy()
+    kappa = scaled_means(points) * n.astype(float) ** 2
+    table = pd.DataFrame(
+        {"dimension": n, "capacitance": values, "stderr": values * errors / (n - 2)}
     )
-    systems = (
-        System(1, n, box) for n, box in zip(points.particles, points.half_width, strict=True)
-    )
-    values = pd.DataFrame([*map(from_mean_time, systems, readings)])
-    values = values[["dimension", "capacitance", "stderr"]]
-    kappa = scaled_means(points) * points.particles.to_numpy(float) ** 2
-    extra = points[["gap", "method", "samples", "warning"]].reset_index(drop=True)
-    table = values.assign(kappa=kappa, kappa_stderr=kappa * points.relative_error.to_numpy())
-    return table.join(extra)
+    table = table.assign(kappa=kappa, kappa_stderr=kappa * errors)
+    return table.join(points[["gap", "method", "samples", "warning"]].reset_index(drop=True))
 
 
-def limit(table: pd.DataFrame, study: CapacitanceSection) -> dict[str, Any]:
-    """Extrapolate κ and α₂ to N → ∞, from the table that `capacitances` returns."""
-    least = study.limit_from
+def limit(table: pd.DataFrame, least: int) -> dict[str, Any]:
+    """Extrapolate κ and α₂ to N → ∞, from the rows of `capacitances` from N = `least` up."""
     large = table[table.dimension >= least]
     result = extrapolate(large, "dimension", "kappa", _STRAIGHT_FROM)
     kappa = result["kappa"]

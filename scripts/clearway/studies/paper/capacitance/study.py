@@ -1,13 +1,14 @@
 """The study capacitance: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
+
 from clearway.config.sections import CubeDimension, Section, Trials, attribute_errors_to
 from clearway.config.values import SetOf
-from clearway.methods.method import MAX_SAMPLES
-from clearway.methods.point import Point
-from clearway.methods.rare.method import RARE
+from clearway.methods.method import MAX_SAMPLES, RARE
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
+from clearway.model.system import capacitance_system
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
-from clearway.questions.capacitance.measure import capacitance_system
 from clearway.studies.paper.small_gap.study import SmallGap
 from clearway.studies.parts import NEW, PAPER, Figure, Study
 
@@ -26,20 +27,21 @@ class CapacitanceSection(Section):
     """κ + c/N is fitted to the values of N from this one up."""
 
 
-def _points(study: CapacitanceSection, small_gap: SmallGap) -> Requests:
+def _points(study: CapacitanceSection, small_gap: SmallGap) -> Iterator[Order]:
     with attribute_errors_to("small_gap", "particles"):
         for n in {*study.dimensions, *(n for n in small_gap.particles if n >= 3)}:
             count = min(max(study.trials, 2 * study.trials // (n - 2)), MAX_SAMPLES)
             if 5 < n < study.limit_from:
                 count = max(count // 5, RARE.least_samples)
-            yield Point(capacitance_system(n), RARE).for_count(count), count
+            yield Order(point_of(capacitance_system(n), RARE).for_count(count), count)
 
 
 _FITTED = ["points/fit.csv", "fit.json"]
 ANALYSIS = Analysis(
     "limit",
     {"capacitances": "capacitance.csv", "limit": "limit.json"},
-    {"points": "points/capacitance.csv"},
+    reads={"points": "points/capacitance.csv"},
+    reads_shards=False,
 )
 STUDY = Study(
     sections={"capacitance": CapacitanceSection},

@@ -1,5 +1,6 @@
 """The study density: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import Literal
 
@@ -13,12 +14,11 @@ from clearway.config.sections import (
     attribute_errors_to,
 )
 from clearway.config.values import SetOf
-from clearway.methods.choice import CHOICES, choose_method
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
+from clearway.methods.method import CHOICES, DIRECT
+from clearway.methods.order import Order
 from clearway.model.geometry import DEFAULT_HALF_WIDTH
 from clearway.model.system import System
-from clearway.pipeline.plan import Requests
 from clearway.studies.parts import PAPER, Figure, Study
 from clearway.theory import published
 
@@ -44,8 +44,8 @@ class Density(Section):
     """Trials at each point of the `rare` method."""
 
 
-def density_points(study: Density) -> Requests:
-    """Yield the points of Fig. 4, each with its number of samples."""
+def density_points(study: Density) -> Iterator[Order]:
+    """Order the samples of each point of Fig. 4."""
     for dim, box, occupancy in product(study.dims, study.half_widths, study.occupancies):
         with attribute_errors_to("density", "half_widths"):
             System(dim, 1, box)
@@ -55,10 +55,10 @@ def density_points(study: Density) -> Requests:
             occupancy <= published.HIGHEST_OCCUPANCY
             and -system.log_empty_probability <= _RAREST_OF_THE_PAPER
         )
-        as_published = study.method == "auto" and in_the_paper
-        method = DIRECT if as_published else choose_method(system, study.method)
-        count = study.samples if method.draws_passage_times else study.trials
-        yield Point(system, method).for_count(count), count
+        method = DIRECT.name if study.method == "auto" and in_the_paper else study.method
+        point = choose_point(system, method=method)
+        count = study.samples if point.method.draws_passage_times else study.trials
+        yield Order(point.for_count(count), count)
 
 
 STUDY = Study(

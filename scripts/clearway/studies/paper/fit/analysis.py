@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from clearway.studies.paper.density.study import Density
+from clearway.pipeline.tables import Row
 from clearway.studies.paper.fit import likelihood
 from clearway.studies.paper.fit.prefactors import prefactors
-from clearway.studies.paper.fit.study import Fit
 from clearway.studies.statistics import mean_with_error, measured, scaled_means, sources_of
 from clearway.theory import asymptotics, published
 
@@ -20,8 +19,8 @@ def design(points: pd.DataFrame) -> likelihood.Design:
     return likelihood.Design(*(np.asarray(column, float) for column in columns))
 
 
-def _is_the_papers(study: Fit) -> bool:
-    return (study.particles, study.empty_probabilities) == (
+def _is_the_papers(study: Row) -> bool:
+    return (study["particles"], study["empty_probabilities"]) == (
         list(published.FIT_PARTICLES),
         list(published.FIT_EMPTY_PROBABILITIES),
     )
@@ -38,13 +37,16 @@ def _exponential_check(points: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def fit(points: pd.DataFrame, density: pd.DataFrame, study: Fit, fig4: Density) -> dict[str, Any]:
-    """Fit β and κ to the study's own points, and Eq. 5's prefactors to those of Fig. 4."""
+def fit(points: pd.DataFrame, density: pd.DataFrame, study: Row, fig4: Row) -> dict[str, Any]:
+    """Fit β and κ to the study's own points, and Eq. 5's prefactors to those of Fig. 4.
+
+    `study` and `fig4` are the config's sections `fit` and `density`.
+    """
     data = design(points)
     best = likelihood.maximise(data)
     held, held_stderr = likelihood.fit_kappa(data, 2.0)
     residuals = (1 - 1 / data.ratios(best.beta, best.kappa)) / data.relative_errors
-    limits = study.prefactor_range
+    limits = study["prefactor_range"]
     return (
         measured("beta", best.beta, best.beta_stderr)
         | measured("kappa", best.kappa, best.kappa * best.log_kappa_stderr)
@@ -55,11 +57,11 @@ def fit(points: pd.DataFrame, density: pd.DataFrame, study: Fit, fig4: Density) 
         | sources_of(points)
         | {
             "paper_design": _is_the_papers(study),
-            "samples_per_point": study.samples,
+            "samples_per_point": study["samples"],
             "correlation": best.covariance[0, 1] / (best.beta_stderr * best.log_kappa_stderr),
             "chi_squared": float(np.sum(residuals**2)),
             "degrees_of_freedom": len(points) - 2,
-            "grid": {"size": study.grid} | likelihood.check_on_grid(data, best, study.grid),
+            "grid": {"size": study["grid"]} | likelihood.check_on_grid(data, best, study["grid"]),
             "exponential": _exponential_check(points),
         }
     )

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clearway.model.system import System
-from clearway.studies.paper.density.study import Density
+from clearway.model.geometry import particles_for
+from clearway.pipeline.tables import Row
 from clearway.studies.statistics import mean_with_error, measured, sources_of
 from clearway.theory.asymptotics import log_infinite_box_time
 
@@ -23,15 +23,15 @@ def _best(points: pd.DataFrame) -> tuple[float | None, float | None]:
     return mean_with_error(values, values * points.relative_error)
 
 
-def prefactors(table: pd.DataFrame, fig4: Density, low: float, high: float) -> dict[str, Any]:
+def prefactors(table: pd.DataFrame, fig4: Row, low: float, high: float) -> dict[str, Any]:
     """Fit the prefactors to N0 from `low` to `high`, and the 2D one from every other start too."""
-    box = max(fig4.half_widths)
+    box = max(fig4["half_widths"])
     table = table[np.isclose(table.half_width, box, rtol=1e-11)].dropna(subset="log10_mfpt")
-    occupancies = [n0 for n0 in fig4.occupancies if n0 <= high]
+    occupancies = [n0 for n0 in fig4["occupancies"] if n0 <= high]
 
     def points(dim: int, start: float) -> pd.DataFrame:
-        chosen = [n0 for n0 in occupancies if n0 >= start and dim in fig4.dims]
-        counts = [System.from_occupancy(dim, n0, box).particles for n0 in chosen]
+        chosen = [n0 for n0 in occupancies if n0 >= start and dim in fig4["dims"]]
+        counts = [particles_for(dim, n0, box, whole=True) for n0 in chosen]
         return table[(table.dim == dim) & table.particles.isin(counts)]
 
     result: dict[str, Any] = {}

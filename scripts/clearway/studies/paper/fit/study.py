@@ -1,11 +1,10 @@
 """The study fit: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import Annotated
 
-from pydantic import (
-    Field,
-)
+from pydantic import Field
 
 from clearway.config.sections import (
     CubeDimension,
@@ -16,11 +15,11 @@ from clearway.config.sections import (
     attribute_errors_to,
 )
 from clearway.config.values import WHOLE, SetOf, at_least
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
 from clearway.model.system import System
 from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.plan import Requests
 from clearway.portable import power
 from clearway.studies.paper.density.study import Density
 from clearway.studies.parts import PAPER, Figure, Study
@@ -46,16 +45,20 @@ class Fit(Section):
         return len(self.particles) * len(self.empty_probabilities)
 
 
-def fit_points(study: Fit, _: Density) -> Requests:
-    """Yield the points of the fit, each with its number of samples."""
+def fit_points(study: Fit, _: Density) -> Iterator[Order]:
+    """Order the samples of each point of the fit."""
     with attribute_errors_to("fit", "empty_probabilities"):
         for probability, n in product(study.empty_probabilities, study.particles):
-            yield Point(System.from_gap(n, power(probability, 1 / n)), DIRECT), study.samples
+            system = System.from_gap(n, power(probability, 1 / n))
+            yield Order(point_of(system, DIRECT), study.samples)
 
 
 _FITTED = ["points/fit.csv", "fit.json"]
 ANALYSIS = Analysis(
-    "fit", {"fit": "fit.json"}, {"points": "points/fit.csv", "densities": "points/density.csv"}
+    "fit",
+    {"fit": "fit.json"},
+    reads={"points": "points/fit.csv", "densities": "points/density.csv"},
+    reads_shards=False,
 )
 STUDY = Study(
     sections={"fit": Fit},

@@ -1,20 +1,15 @@
 """The study large_n: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
 from itertools import product
 
-from clearway.config.sections import (
-    Count,
-    Fraction,
-    Samples,
-    Section,
-    attribute_errors_to,
-)
+from clearway.config.sections import Count, Fraction, Samples, Section, attribute_errors_to
 from clearway.config.values import SetOf
 from clearway.errors import InputError
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
 from clearway.model.system import System
-from clearway.pipeline.plan import Requests
 from clearway.portable import power
 from clearway.studies.parts import PAPER, Figure, Study
 
@@ -32,13 +27,13 @@ class LargeN(Section):
     """First-passage times at each point."""
 
 
-def _points(study: LargeN) -> Requests:
+def _points(study: LargeN) -> Iterator[Order]:
     with attribute_errors_to("large_n", "gaps"):
         if power(max(study.gaps), min(study.particles)) < study.rarest:
             raise InputError("every point has ε^N below large_n.rarest: lower that, or N")
         for gap, n in product(study.gaps, study.particles):
             if power(gap, n) >= study.rarest:
-                yield Point(System.from_gap(n, gap), DIRECT), study.samples
+                yield Order(point_of(System.from_gap(n, gap), DIRECT), study.samples)
 
 
 STUDY = Study(

@@ -1,19 +1,14 @@
 """The study small_gap: its config section, its points, and what is made from them."""
 
+from collections.abc import Iterator
 from itertools import product
 
-from clearway.config.sections import (
-    Count,
-    Fraction,
-    Samples,
-    Section,
-    attribute_errors_to,
-)
+from clearway.config.sections import Count, Fraction, Samples, Section, attribute_errors_to
 from clearway.config.values import SetOf
-from clearway.methods.direct import DIRECT
-from clearway.methods.point import Point
+from clearway.methods.method import DIRECT
+from clearway.methods.order import Order
+from clearway.methods.point import point_of
 from clearway.model.system import System
-from clearway.pipeline.plan import Requests
 from clearway.studies.parts import PAPER, Figure, Study
 
 
@@ -28,10 +23,10 @@ class SmallGap(Section):
     """First-passage times at each point."""
 
 
-def _points(study: SmallGap) -> Requests:
+def _points(study: SmallGap) -> Iterator[Order]:
     with attribute_errors_to("small_gap", "fractions"):
         for n, fraction in product(study.particles, study.fractions):
-            yield Point(System(1, n, 1 / fraction), DIRECT), study.samples
+            yield Order(point_of(System(1, n, 1 / fraction), DIRECT), study.samples)
 
 
 STUDY = Study(

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from scipy import optimize
 
-from clearway.methods.measurement import Reading
+from clearway.methods.measurement import CurvePoint
 from clearway.pipeline.tables import Tables
 from clearway.questions.threshold.crossing import OCCUPANCY, Crossing
 from clearway.studies.paper.fit.claims import prefactor, prefactor_choices, range_caveats
@@ -88,7 +88,7 @@ def _single_exit() -> Claim:
 def measured_threshold(points: pd.DataFrame) -> Crossing | None:
     """Interpolate the N0 at which the study's points pass 5 s."""
     times = points.log10_mfpt * math.log(10)
-    curve = map(Reading, points.occupancy, times, points.relative_error, points.warning)
+    curve = map(CurvePoint, points.occupancy, times, points.relative_error, points.warning)
     return OCCUPANCY.first_crossing(list(curve), DEADLINE)
 
 

@@ -1,6 +1,7 @@
 """The study t_cell: its config section, its points, and what is made from them."""
 
 import math
+from collections.abc import Iterator
 
 from clearway.config.sections import (
     Fraction,
@@ -12,18 +13,15 @@ from clearway.config.sections import (
 )
 from clearway.config.values import AnySetOf
 from clearway.methods import budget as cost
-from clearway.methods.choice import choose_method
-from clearway.methods.point import Point
+from clearway.methods.choice import choose_point
+from clearway.methods.order import Order
 from clearway.model.system import System
-from clearway.pipeline.plan import Requests
 from clearway.portable import whole_power
 from clearway.questions.threshold.families import bracketing
 from clearway.studies.parts import Study
 from clearway.theory import published
 
-TIME_SCALE = (
-    whole_power(published.T_CELL_RADIUS, 2) / published.T_CELL_DIFFUSIVITY
-)  # L0²/D in seconds
+TIME_SCALE = whole_power(published.T_CELL_RADIUS, 2) / published.T_CELL_DIFFUSIVITY  # L0²/D, in s
 DEADLINE = published.T_CELL_DEADLINE_SECONDS / TIME_SCALE
 T_CELL = System.from_occupancy(2, published.T_CELL_OCCUPANCY, published.LARGE_BOX)
 
@@ -42,19 +40,15 @@ class TCell(Section):
     """Trials at each of the others, and at N0 = 30."""
 
 
-def _points(study: TCell) -> Requests:
+def _points(study: TCell) -> Iterator[Order]:
     with attribute_errors_to("t_cell", "scan"):
         systems = [System.from_occupancy(2, n0, published.LARGE_BOX) for n0 in study.scan]
     for system in [*systems, T_CELL]:
-        method = choose_method(system)
-        count = study.samples if method.draws_passage_times else study.trials
-        yield Point(system, method).for_count(count), count
+        point = choose_point(system)
+        count = study.samples if point.method.draws_passage_times else study.trials
+        yield Order(point.for_count(count), count)
     for system in [] if systems else bracketing(T_CELL, DEADLINE, (-1, 0, 1)):
-        point = Point.for_precision(system, study.precision, choose_method(system).name)
-        yield (
-            point,
-            cost.affordable_samples(point, point.samples_for(study.precision), math.inf),
-        )
+        yield cost.affordable(system, study.precision, math.inf, choose_point(system).method.name)
 
 
 STUDY = Study(

@@ -12,14 +12,13 @@ import numpy as np
 from clearway.arrays import Array
 from clearway.derived.sites import first_of
 from clearway.methods.budget import ROUGHEST
-from clearway.methods.choice import choose_method, fit_rare_methods, outlook_of
-from clearway.methods.direct import DIRECT
+from clearway.methods.choice import choose_point, rare_points
 from clearway.methods.distributions import Curve
-from clearway.methods.point import Point, Request
+from clearway.methods.method import DIRECT, RARE, SLOW, TRUNCATED
+from clearway.methods.order import Order
+from clearway.methods.point import Point, outlook_of, point_of
 from clearway.methods.rare import transient
-from clearway.methods.rare.method import RARE, Rare, is_rare
-from clearway.methods.slow.method import Slow
-from clearway.methods.truncated import Truncated
+from clearway.methods.rare.method import is_rare
 from clearway.model.system import System
 from clearway.portable import octave_above, significant
 from clearway.theory import early
@@ -124,24 +123,23 @@ def _variance_of_dwells(point: Point, sites: float) -> float:
 def _relative_variance(point: Point, sites: float) -> float:
     """Predict the squared relative error of the first of so many, times the number of samples."""
     system = point.system
-    method = point.method
     starting_clear = sites * math.exp(system.log_start_chances[0])
-    if method.name == RARE.name:
+    if point.method == RARE:
         from_ramp_start = _RAMP_START_VARIANCE * min(starting_clear**2, 3 * starting_clear)
-        return method.relative_variance(point.outlook) + from_ramp_start
-    if isinstance(method, Slow):
+        return point.relative_variance + from_ramp_start
+    if point.method == SLOW:
         return _STRATA_WASTE * min(sites, _STRATA_WASTE)
     # One sample in M is among the shortest. That gives M/2 if G grows as t, and 2 M if as √t.
     variance = sites * (0.5 + 1.5 * min(starting_clear, 1))
     variance += _variance_of_dwells(point, sites)
-    return variance * (_STRATA_WASTE if point.outlook.slow.strata and not method.tuning else 1)
+    return variance * (_STRATA_WASTE if point.outlook.slow.strata and not point.tuning else 1)
 
 
 def truncated_point(system: System, sites: float, margin: float = _HORIZON_MARGIN) -> Point:
     """Return the point whose samples stop once the first of so many waits is surely over."""
     latest = _guessed_integral(system, sites).span[1] + _settling(system)
     horizon = min(max(margin * latest, _SHORTEST_HORIZON), math.exp(LOG_LONGEST))
-    return Point(system, Truncated(2.0 ** octave_above(horizon)))
+    return point_of(system, TRUNCATED, horizon=2.0 ** octave_above(horizon))
 
 
 def _by_shortened_samples(system: System, sites: float, precision: float) -> Point:
@@ -154,20 +152,18 @@ def _by_shortened_samples(system: System, sites: float, precision: float) -> Poi
 
 
 def _by_trials(system: System, sites: float, precision: float, is_forced: bool) -> list[Point]:
-    """List `rare`, or its surrogate for a slow species, if it is fit for the times that matter."""
+    """List `rare`, or its surrogate for a slow species, if it suits the times that matter."""
     if is_forced:
-        method = choose_method(system, RARE.name, precision)
+        point = choose_point(system, precision, RARE.name)
     else:
-        fit = fit_rare_methods(outlook_of(system), precision)
+        suitable = rare_points(system, precision)
         log_first = _guessed_integral(system, sites).log_time
-        if not fit or math.exp(min(log_first, LOG_LONGEST)) < _FORGOTTEN * _settling(system):
+        if not suitable or math.exp(min(log_first, LOG_LONGEST)) < _FORGOTTEN * _settling(system):
             return []
-        if isinstance(fit[0], Rare) and _start_error(system, sites) > precision:
+        point = suitable[0]
+        if point.method == RARE and _start_error(system, sites) > precision:
             return []
-        method = fit[0]
-    if isinstance(method, Slow):
-        method = method.tuned(outlook_of(system), precision / _CLOCK_FINER)
-    return [Point(system, method)]
+    return [point.tuned(precision / _CLOCK_FINER) if point.method == SLOW else point]
 
 
 def _by_short_trials(system: System, sites: float) -> list[Point]:
@@ -175,21 +171,22 @@ def _by_short_trials(system: System, sites: float) -> list[Point]:
     outlook = outlook_of(system)
     if not (system.starts_at_equilibrium and is_rare(outlook)) or outlook.slow.strata:
         return []
-    outlasting = truncated_point(system, sites).method.tuning["horizon"]
+    outlasting = truncated_point(system, sites).tuning["horizon"]
     if outlasting > outlook.time / 2:
         return []
-    return [Point(system, Rare(max(outlasting, RARE.tuned(outlook, ROUGHEST).horizon)))]
+    usual = point_of(system, RARE, ROUGHEST).tuning["horizon"]
+    return [point_of(system, RARE, horizon=max(outlasting, usual))]
 
 
 def _candidates(system: System, sites: float, precision: float, method: str) -> list[Point]:
     if early.log_probability_of_waiting(system) == -math.inf:  # every wait is 0
-        return [Point(system, DIRECT)]
+        return [point_of(system, DIRECT)]
     if method == RARE.name:
         return _by_trials(system, sites, precision, is_forced=True)
     if method not in ("auto", DIRECT.name):
-        return [Point.for_precision(system, precision, method)]
+        return [choose_point(system, precision, method)]
     points = [
-        Point.for_precision(system, precision, DIRECT.name),
+        choose_point(system, precision, DIRECT.name),
         _by_shortened_samples(system, sites, precision),
     ]
     if method == "auto":
@@ -199,16 +196,16 @@ def _candidates(system: System, sites: float, precision: float, method: str) -> 
 
 
 @lru_cache(maxsize=1 << 12)
-def cheapest_request(system: System, sites: float, precision: float, method: str) -> Request:
+def cheapest_order(system: System, sites: float, precision: float, method: str) -> Order:
     """Choose how to measure a system of points, for the first of so many to reach a precision."""
     is_known = (
         first_of.is_almost_surely_clear(system, sites)
         and early.log_probability_of_waiting(system) > -math.inf
         and first_of.early_integral(system, sites).error < precision
     )
-    requests = []
+    orders = []
     for point in _candidates(system, sites, precision, method):
         # If the distribution at short times gives the answer, the samples are only a formality.
         samples = 0.0 if is_known else _relative_variance(point, sites) / precision**2
-        requests.append(Request(point, significant(max(samples, RARE.least_samples), 2)))
-    return min(requests, key=lambda request: significant(request.seconds, 3))
+        orders.append(Order(point, significant(max(samples, RARE.least_samples), 2)))
+    return min(orders, key=lambda order: significant(order.seconds, 3))

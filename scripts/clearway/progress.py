@@ -1,4 +1,4 @@
-"""A progress bar for a question, in plain text, so that it suits a terminal and a notebook."""
+"""The progress bar of a question or a run. Plain text suits a terminal and a notebook."""
 
 import sys
 import time
@@ -20,8 +20,8 @@ class Bar:
     `share` of what is left, and the end fills the rest.
     """
 
-    def __init__(self, share: float) -> None:
-        self._share = share
+    def __init__(self, share: float, label: str = "Sampling") -> None:
+        self._share, self._label = share, label
         self._filled = 0.0
         self._began = time.monotonic()
         self._drawn = -_SHORTEST_PAUSE
@@ -44,7 +44,7 @@ class Bar:
     def _draw(self, filled: float, end: str = "") -> None:
         self._drawn = time.monotonic() - self._began
         cells = ("#" * int(_WIDTH * filled)).ljust(_WIDTH, ".")
-        line = f"\rSampling [{cells}] {int(100 * filled):3}%  {self._drawn:.0f} s"
+        line = f"\r{self._label} [{cells}] {int(100 * filled):3}%  {self._drawn:.0f} s"
         print(line, end=end, file=sys.stderr, flush=True)
 
     def close(self, is_finished: bool) -> None:
