@@ -1,5 +1,6 @@
 """Write the files that are derived from the code, and those that come from the shipped runs."""
 
+import gzip
 import json
 import math
 import re
@@ -11,11 +12,13 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from clearway import __version__
+from clearway import __version__, read_shard
 from clearway.location import PROJECT
+from clearway.pipeline.records import Records
 from clearway.pipeline.tables import Tables
 from clearway.studies import verdicts
 from clearway.studies.registry import Config, drawings, load_plan
+from clearway.verification.reference import SHIPPED, Reference, samples_digest, table_columns
 
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 _KINDS = {"integer": "integer", "number": "number", "string": "text"}
@@ -187,21 +190,24 @@ def run_examples() -> None:
 
 def write_reference() -> None:
     """Digest both shipped configs' runs. Only today's engines may have drawn their samples."""
-    from clearway.verification.reference import Reference
-
-    runs = []
+    new = Reference({}, {})
     for plan in (load_plan(), load_plan([PROJECT / "config/quick.yaml"])):
         shards = plan.shards(plan.samples)
         if older := [one.name for one in shards if not one.path(plan.results).exists()]:
             sys.exit(
                 f"error: {older[0]} was not drawn: delete {plan.results}/samples and run again"
             )
-        runs.append((plan.results, [shard.name for shard in shards]))
+        for shard in shards:
+            new.shards[shard.name] = samples_digest(read_shard(shard.path(plan.results))[1])
+        for name, record in Records(plan.results).by_output.items():
+            if record.recipe and (plan.results / name).exists():
+                new.tables[f"{name} {record.recipe}"] = table_columns(plan.results / name)
     # An entry is never changed, so that earlier releases' results can still be checked. A result
     # that is meant to change gets a new name, from its engine's version or its analysis's revision.
     old = Reference.read()
-    new = Reference.of(runs)
-    Reference(new.shards | old.shards, new.tables | old.tables).write()
+    both = Reference(new.shards | old.shards, new.tables | old.tables)
+    text = json.dumps(both._asdict(), separators=(",", ":"), sort_keys=True)
+    SHIPPED.write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
 if __name__ == "__main__":

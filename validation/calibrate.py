@@ -17,8 +17,8 @@ from scipy.optimize import least_squares, minimize
 import clearway
 from clearway import InputError, Species, System
 from clearway.derived import steps
-from clearway.derived.lasting.equivalent import binding_equivalent, binding_rate_for
-from clearway.derived.size.error import probability_error
+from clearway.derived.lasting import binding_equivalent, binding_rate_for
+from clearway.derived.size import probability_error
 from clearway.methods.choice import choose_point
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import DIRECT, PAPER, RARE, Method

@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from clearway import System, mfpt
 from clearway.derived.sites.anywhere import equivalent_sites
-from clearway.derived.size.equivalent import equivalent_system
+from clearway.derived.size import equivalent_system
 from validation import hard_closings, hole_openings
 from validation.hard_closings import BALL, Fluid, Logarithm
 

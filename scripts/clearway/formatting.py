@@ -144,21 +144,15 @@ def format_mean_time(row: Mapping[str, Any], in_seconds: bool) -> str:
 def format_unit(typed: str) -> str:
     """Write a unit that was typed on a keyboard as it would be printed, as in µm²/s for um^2/s."""
     typed = re.sub(r"(?<![^\W\d])u(?=[msM](?![^\W\d]))", "µ", typed)
-    typed = re.sub(
-        r"(?<=[^\W\d])(?<!L)(?:\^|\*\*)?(-?[1-9])(?!\d)",
-        lambda power: power[1].translate(_SUPERSCRIPTS),
-        typed,
-    )
+    powers = r"(?<=[^\W\d])(?<!L)(?:\^|\*\*)?(-?[1-9])(?!\d)"
+    typed = re.sub(powers, lambda power: power[1].translate(_SUPERSCRIPTS), typed)
     return re.sub(r"^1?\s*/\s*", "per ", typed)
 
 
 def as_printed(text: str) -> str:
     """Write each power of ten in some text as it would be printed, as in 1.3 × 10⁸ for 1.3e8."""
-    return re.sub(
-        r"(?<=[\d)])e\+?(-?)0*(\d+)",
-        lambda power: " × 10" + (power[1] + power[2]).translate(_SUPERSCRIPTS),
-        text,
-    )
+    powers = r"(?<=[\d)])e\+?(-?)0*(\d+)"
+    return re.sub(powers, lambda p: " × 10" + (p[1] + p[2]).translate(_SUPERSCRIPTS), text)
 
 
 def format_rough_time(log10: float | None, digits: int, in_seconds: bool) -> str:

@@ -34,9 +34,8 @@ class Bar:
             self._round = self._filled, done
         self._last = done, planned
         filled, before = self._round
-        self._filled = filled + (1 - filled) * self._share * (done - before) / max(
-            planned - before, 1
-        )
+        of_the_round = (done - before) / max(planned - before, 1)
+        self._filled = filled + (1 - filled) * self._share * of_the_round
         # It waits for the first work to be done, so that a note on compiling has a line of its own.
         if done and time.monotonic() - self._began >= self._drawn + _SHORTEST_PAUSE:
             self._draw(min(self._filled, 0.99))

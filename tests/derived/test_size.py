@@ -13,7 +13,7 @@ from validation.hard_simulator import Fluid
 
 import clearway
 from clearway import InputError, Species, System
-from clearway.derived.size.equivalent import equivalent_system
+from clearway.derived.size import equivalent_system
 from clearway.model import hard
 from clearway.pipeline.tables import Tables
 from support import REFERENCE, ask, read_rows, snakemake

@@ -77,7 +77,7 @@ def test_so_does_a_quantity(value, style, unit):
 def test_so_does_a_list_in_a_flag_and_in_yaml(values, style, separator, with_units):
     items = [style(value) + "nm" * (with_units == "all") for value in values]
     text = separator.join(items) + " nm" * (with_units == "last")
-    for read in (lambda: text, lambda: YamlFile.parse("", f"a: [{text}]").values["a"]):
+    for read in (lambda: text, lambda: YamlFile("", f"a: [{text}]").values["a"]):
         try:
             found = Sweep.parse({"radius": read()}).variations[0]
             lengths = [
@@ -147,7 +147,7 @@ def test_what_has_two_readings_is_refused_with_both(words, readings):
 
 def test_in_yaml_and_in_python_too(tmp_path):
     with pytest.raises(InputError, match="'0,5 kT' is ambiguous"):
-        YamlFile.parse("", "barrier: [0,5 kT, 1,5 kT]")
+        YamlFile("", "barrier: [0,5 kT, 1,5 kT]")
     u, cell = pint.UnitRegistry(), UNITS | {"occupancy": 2}
     with pytest.raises(InputError, match="2π"):
         _ = Description(cell | {"off_rate": 60 * u.rpm}).system

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import clearway
 from clearway import InputError
-from clearway.config.origins import KEY_RULES
 from clearway.config.yaml_file import YamlFile
 from clearway.inputs import grammar
 from clearway.inputs.description import Description
@@ -67,9 +66,7 @@ def read_by_each_route(name, items, separator=", "):
     outcomes = []
     for given_as in (
         lambda: f"{name}={separator.join(items)}",
-        lambda: YamlFile.parse(
-            "", f"vary: {{{name}: [{', '.join(items)}]}}", rules=KEY_RULES
-        ).values["vary"],
+        lambda: YamlFile("", f"vary: {{{name}: [{', '.join(items)}]}}").values["vary"],
         lambda: {name: list(items)},
     ):
         try:

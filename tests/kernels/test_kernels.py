@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import quad
+from validation import make_tables
 
-from clearway.kernels import make_tables, paper
+from clearway.kernels import paper
 from clearway.kernels.exit_time import exit_time, quantile_table, shipped
 from clearway.kernels.simd import WIDTH, elementary, streams
 from clearway.kernels.simd.lanes import load, store
@@ -139,7 +140,9 @@ def test_the_exit_time_table_is_within_1e9_over_both_tails(dim):
 
     def left(t):
         return np.where(
-            t < 0.1, ball.early_exit_probability(dim, np.minimum(t, 0.1)), 1 - ball.survival(dim, t)
+            t < 0.1,
+            make_tables.early_exit_probability(dim, np.minimum(t, 0.1)),
+            1 - ball.survival(dim, t),
         )
 
     low, high = 1 - 1e-9, 1 + 1e-9

@@ -4,8 +4,8 @@ import numba
 import numpy as np
 import pytest
 from scipy import stats
+from validation import make_tables
 
-from clearway.kernels import make_tables
 from clearway.kernels.exit_time import single_exit_time, single_quantile_table
 from clearway.kernels.simd import WIDTH, singles
 from clearway.kernels.simd.lanes import lane_numbers, load, store
@@ -75,7 +75,7 @@ def test_an_exit_time_is_within_the_bound_over_both_tails(dim, signed_words):
     u = uniforms(words)
 
     def tail(t):
-        early = ball.early_exit_probability(dim, np.minimum(t, 0.1))
+        early = make_tables.early_exit_probability(dim, np.minimum(t, 0.1))
         survival = ball.survival(dim, t)
         return np.where(u < 0, survival, np.where(t < 0.1, early, 1 - survival))
 

@@ -18,7 +18,7 @@ from clearway.inputs.spreads import read_spread
 from clearway.methods import sobol
 from clearway.questions.uncertainty import statistics
 from clearway.questions.uncertainty.draws import Draws
-from clearway.questions.uncertainty.wording import quantile_text
+from clearway.questions.uncertainty.result import quantile_text
 from support import ask, read_rows, snakemake, write_config
 
 CELL = {"dim": 2, "radius": "100 nm", "diffusivity": "0.1 um^2/s", "density": "955/um^2"}

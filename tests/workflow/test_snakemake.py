@@ -8,14 +8,15 @@ from importlib import metadata
 from types import SimpleNamespace
 
 import pytest
+from snakemake.settings.types import OutputSettings
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from clearway.location import PACKAGE, PROJECT
 from clearway.pipeline import software
 from clearway.pipeline.job import Job
 from clearway.workflow.hooks import Hooks
-from clearway.workflow.progress import ShortLog
 from clearway.workflow.snakefile import Run
+from snakemake_logger_plugin_clearway import LogHandler
 from support import ROOT, ask, run, script, snakemake, write_config
 
 pytestmark = pytest.mark.thorough
@@ -127,7 +128,7 @@ def test_under_conda_a_job_records_its_own_libraries(tmp_path):
 
 
 def test_the_short_log_shows_the_notice_of_a_conda_environment(capsys):
-    log = ShortLog(logging.LogRecord.getMessage)
+    log = LogHandler(OutputSettings(), None)
     log.handle(logging.makeLogRecord({"event": LogEvent.WORKFLOW_STARTED}))
     notices = "Creating conda environment envs/environment.yaml...", "Select jobs to execute..."
     for text in notices:

@@ -110,7 +110,7 @@ def test_a_run_says_what_it_will_do_how_far_it_is_and_what_it_found(quick):
     printed = (quick / "printed.txt").read_text()
     fit = json.loads((quick / "results/quick/tables/fit.json").read_text())
     assert len(printed.splitlines()) < 20
-    assert re.search(r"Running \d+ jobs", printed)
+    assert re.search(r"Jobs to run: \d+", printed)
     assert len(re.findall(r"\d+ of \d+ jobs are done", printed)) == 4
     assert f"Fitted: β = {fit['beta']:.3f} ± " in printed
     assert "With better data, of 5 claims: " in printed

@@ -4,7 +4,7 @@ for analysis in RUN.extensions:
     job_name = f"tables/{analysis.tables[0]}"
 
     rule:
-        """Make the tables of a study past the paper. Its analysis.py says what they hold."""
+        """Make the tables of a study past the paper. The function that it names says what they hold."""
         name:
             analysis.rule
         input:

@@ -134,7 +134,7 @@ rule figure:
         module=RUN.drawing("module"),
         arguments=RUN.drawing("arguments"),
         title=RUN.drawing("title"),
-        shows=RUN.drawing("shows"),
+        shows=RUN.caption,
         record=RUN.record("figures/{stem}.pdf"),
     shell:
         "{params.script:q} --module {params.module:q} --tables {input.tables:q}"

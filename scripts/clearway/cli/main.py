@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 from clearway import __version__
-from clearway.cli import ask, conditions, film, project, run, sweep, uncertainty, verify
+from clearway.cli import ask, film, project, run, tables, verify
 from clearway.errors import ClearwayError, UncertainError, naming_flags
 from clearway.inputs.keys import SYNONYMS, spelled
 from clearway.workflow.startup import start
@@ -18,8 +18,8 @@ _FLAGS_BY_TERM = SYNONYMS | {"probability": "chance"}
 
 @click.group(
     commands=[
-        *(ask.mfpt, ask.threshold, sweep.sweep, conditions.conditions),
-        *(uncertainty.uncertainty, film.film, ask.capacitance),
+        *(ask.mfpt, ask.threshold, tables.sweep, tables.conditions),
+        *(tables.uncertainty, film.film, ask.capacitance),
         *(project.init, project.plan, run.run, verify.verify),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

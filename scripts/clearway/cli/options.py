@@ -30,11 +30,8 @@ def _last_given(_context: click.Context, flag: click.Parameter, values: tuple[An
         name = flag.opts[0]
         is_own = flag.name in SPECIES_KEYS
         fix = ": for several species, give each its own --species" if is_own else ""
-        click.echo(
-            f"warning: {name} is given {len(values)} times, and only the last ({values[-1]}) "
-            f"counts{fix}",
-            err=True,
-        )
+        problem = f"{name} is given {len(values)} times, and only the last ({values[-1]}) counts"
+        click.echo(f"warning: {problem}{fix}", err=True)
     return values[-1] if values else None
 
 

@@ -16,9 +16,7 @@ from clearway.inputs import grammar
 from clearway.inputs.encodings import decoded, first_bytes
 
 FORMATS = ("eps", "jpeg", "jpg", "pdf", "png", "svg", "tif", "tiff")
-_INCHES = {"cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27} | dict.fromkeys(
-    ("in", "inch", "inches"), 1
-)
+_INCHES = {"cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27, "in": 1, "inch": 1, "inches": 1}
 _NARROWEST, _WIDEST = 5, 30  # cm
 _MAX_STYLE_BYTES = 100_000  # Matplotlib's own file of every setting has 45,000.
 _UNUSED = {

@@ -7,19 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from clearway.config.layers import Layer
-from clearway.config.yaml_file import KeyRules, YamlFile
+from clearway.config.yaml_file import YamlFile
 from clearway.errors import InputError
 from clearway.location import PROJECT
 
 BASE_CONFIG = Path("config", "config.yaml")
-KEY_RULES = KeyRules(
-    untyped=("user",), may_be_empty=("name",), ordered=("vary",), example="seed: 1"
-)
 
 
 def file_layer(path: Path) -> Layer:
     """Read a config file."""
-    file = YamlFile.read(path, KEY_RULES)
+    file = YamlFile.read(path)
     # The config that ships names files that ship with it, wherever it is run.
     folder = PROJECT if path == PROJECT / BASE_CONFIG else Path()
     return Layer(str(path), file.values, file.lines, file.warning, folder, path)
@@ -42,8 +39,7 @@ def override_layers(words: Iterable[str]) -> list[Layer]:
             raise InputError(f"--config {word[:60]!r} must be KEY=VALUE, such as seed=1")
         text = text.strip("'\"")
         if key != "results_dir":  # a path is never YAML, whatever is in it
-            parsed = YamlFile.parse("--config", f"{key}:\n {text}", rules=KEY_RULES)
-            layers.append(Layer("--config", parsed.values))
+            layers.append(Layer("--config", YamlFile("--config", f"{key}:\n {text}").values))
         else:
             layers.append(Layer("--config", {key: text}))
     return layers

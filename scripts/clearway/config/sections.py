@@ -1,4 +1,4 @@
-"""What a section of the config is, the values that sections share, and the keys of no study."""
+"""What a section of the config is, and the keys of no study."""
 
 import math
 import re
@@ -18,22 +18,9 @@ from pydantic import (
 
 from clearway.config.folder import expanded
 from clearway.config.layers import Layer
-from clearway.config.values import FRACTION, NUMBER, WHOLE
+from clearway.config.values import WHOLE, Positive, Seed
 from clearway.config.yaml_file import Key
 from clearway.errors import InputError
-from clearway.methods.method import MAX_SAMPLES, MAX_SEED, RARE
-from clearway.model.limits import MAX_DIMENSION, MAX_HALF_WIDTH, MAX_PARTICLES
-
-Seed = Annotated[int, Field(ge=0, le=MAX_SEED), WHOLE]
-Dim = Annotated[int, Field(ge=1, le=3), WHOLE]
-Count = Annotated[int, Field(ge=1, le=MAX_PARTICLES), WHOLE]
-CubeDimension = Annotated[int, Field(ge=3, le=MAX_DIMENSION), WHOLE]
-Samples = Annotated[int, Field(ge=10, le=MAX_SAMPLES), WHOLE]
-Trials = Annotated[int, Field(ge=RARE.least_samples, le=MAX_SAMPLES), WHOLE]
-Fraction = Annotated[float, Field(gt=0, lt=1), FRACTION]
-HalfWidth = Annotated[float, Field(gt=1, le=MAX_HALF_WIDTH), NUMBER]
-Occupancy = Annotated[float, Field(gt=0, le=1e5), NUMBER]
-Positive = Annotated[float, Field(gt=0, le=1e9), NUMBER]
 
 
 class KeyedError(InputError):

@@ -9,6 +9,8 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from clearway.formatting import format_count
 from clearway.inputs import grammar, ranges
+from clearway.methods.method import MAX_SAMPLES, MAX_SEED, RARE
+from clearway.model.limits import MAX_DIMENSION, MAX_HALF_WIDTH, MAX_PARTICLES
 
 MAX_LIST = 2000
 
@@ -74,3 +76,14 @@ AnySetOf = Annotated[
     AfterValidator(lambda values: sorted(set(values))),
 ]
 SetOf = Annotated[AnySetOf[Item], at_least(1)]
+
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED), WHOLE]
+Dim = Annotated[int, Field(ge=1, le=3), WHOLE]
+Count = Annotated[int, Field(ge=1, le=MAX_PARTICLES), WHOLE]
+CubeDimension = Annotated[int, Field(ge=3, le=MAX_DIMENSION), WHOLE]
+Samples = Annotated[int, Field(ge=10, le=MAX_SAMPLES), WHOLE]
+Trials = Annotated[int, Field(ge=RARE.least_samples, le=MAX_SAMPLES), WHOLE]
+Fraction = Annotated[float, Field(gt=0, lt=1), FRACTION]
+HalfWidth = Annotated[float, Field(gt=1, le=MAX_HALF_WIDTH), NUMBER]
+Occupancy = Annotated[float, Field(gt=0, le=1e5), NUMBER]
+Positive = Annotated[float, Field(gt=0, le=1e9), NUMBER]

@@ -1,18 +1,17 @@
 """One YAML file as nested dicts, lists and strings, with the line of every key.
 
 YAML's own guesses at types are not wanted (it takes 1e3 for text and 010 for 8), so every
-scalar stays a string until the config model, which knows what it should be, reads it. The caller
-can name top-level keys that have no model. Under those, values get YAML's usual types.
+scalar stays a string until the config model, which knows what it should be, reads it. Only the
+key `user` has no model.
 """
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
@@ -28,18 +27,9 @@ MAX_VALUES = 50_000  # with aliases expanded
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _EXPONENT = re.compile(r"[-+]?\d+(\.\d*)?[eE][-+]?\d+")
-
-
-class KeyRules(NamedTuple):
-    """The keys that a caller wants read in a special way."""
-
-    untyped: Collection[str] = ()  # top-level keys with no model, whose values get YAML's types
-    may_be_empty: Collection[str] = ()  # keys that need no value
-    ordered: Collection[str] = ()  # keys under which the order of a list matters
-    example: str = "key: value"  # a line that errors show
-
-
-_NO_RULES = KeyRules()
+_UNTYPED = "user"  # the top-level key that has no model, whose values get YAML's types
+_MAY_BE_EMPTY = "name"
+_ORDERED = "vary"  # the key under which the order of a list matters
 
 
 def dotted(key: Key) -> str:
@@ -48,50 +38,35 @@ def dotted(key: Key) -> str:
     return "".join(parts).lstrip(".").replace("\n", " ")
 
 
-def _read_text(path: Path) -> tuple[str, str]:
-    """Return a file's text, and any warning about how it was read."""
-    raw = first_bytes(path, MAX_BYTES + 1, str(path))
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than {MAX_BYTES // 1000} kB: shorten it")
-    text, warning = decoded(raw, str(path))
-    # Text pasted from a page or a word processor brings hard spaces with it.
-    return text.replace("\u00a0", " "), warning
-
-
 @dataclass
 class YamlFile:
     """The contents of a file, and the line on which each key stands."""
 
     source: str
     text: str
-    is_file: bool
-    rules: KeyRules = _NO_RULES
+    is_file: bool = False
     warning: str = ""
     values: dict[str, Any] = field(default_factory=dict)
     lines: dict[Key, int] = field(default_factory=dict)
     _count: int = 0
 
     @classmethod
-    def read(cls, path: Path, rules: KeyRules = _NO_RULES) -> "YamlFile":
+    def read(cls, path: Path) -> "YamlFile":
         """Read a file, or raise InputError with the line and the fix."""
-        text, warning = _read_text(path)
-        file = cls.parse(str(path), text, is_file=True, rules=rules)
-        file.warning = warning
-        return file
+        raw = first_bytes(path, MAX_BYTES + 1, str(path))
+        if len(raw) > MAX_BYTES:
+            raise InputError(f"{path}: is larger than {MAX_BYTES // 1000} kB: shorten it")
+        text, warning = decoded(raw, str(path))
+        # Text pasted from a page or a word processor brings hard spaces with it.
+        return cls(str(path), text.replace("\u00a0", " "), is_file=True, warning=warning)
 
-    @classmethod
-    def parse(
-        cls, source: str, text: str, is_file: bool = False, rules: KeyRules = _NO_RULES
-    ) -> "YamlFile":
-        """Read text, which errors say is from `source`."""
-        file = cls(source, text, is_file, rules)
-        root = file._compose(text)
+    def __post_init__(self) -> None:
+        root = self._compose(self.text)
         if root is None or root.tag.endswith(":null"):
-            raise InputError(f"{source}: is empty: give it a key, such as {rules.example!r}")
+            raise InputError(f"{self.source}: is empty: give it a key, such as 'seed: 1'")
         if not isinstance(root, yaml.MappingNode):
-            raise file._error(root, (), f"must be lines of 'key: value', such as {rules.example!r}")
-        file.values = file._convert(root, ())
-        return file
+            raise self._error(root, (), "must be lines of 'key: value', such as 'seed: 1'")
+        self.values = self._convert(root, ())
 
     @cached_property
     def _line_ends(self) -> list[int]:
@@ -120,9 +95,8 @@ class YamlFile:
                 elif isinstance(event, yaml.CollectionEndEvent):
                     depth -= 1
                 if depth > MAX_DEPTH:
-                    raise self._error(
-                        event, (), f"nests deeper than {MAX_DEPTH} levels: flatten it"
-                    )
+                    problem = f"nests deeper than {MAX_DEPTH} levels: flatten it"
+                    raise self._error(event, (), problem)
             return yaml.compose(text, _LOADER)
         except yaml.MarkedYAMLError as error:
             line = text.split("\n")[self._line(error.problem_mark) - 1]
@@ -153,12 +127,12 @@ class YamlFile:
             return [self._convert(item, (*key, i)) for i, item in enumerate(node.value)]
         if not self._is_checked(key):
             return self._typed(node, key)
-        if node.tag.endswith(":null") and key[-1] not in self.rules.may_be_empty:
+        if node.tag.endswith(":null") and key[-1] != _MAY_BE_EMPTY:
             raise self._error(node, key, "is empty: fill it in, or remove the line")
         return node.value
 
     def _is_checked(self, key: Key) -> bool:
-        return not key or key[0] not in self.rules.untyped
+        return not key or key[0] != _UNTYPED
 
     def _typed(self, node: Any, key: Key) -> Any:
         """Read a scalar as Snakemake would, except that 1e3 is a number, as it is in JSON."""
@@ -167,9 +141,8 @@ class YamlFile:
         try:
             return yaml.constructor.SafeConstructor().construct_object(node)
         except (yaml.YAMLError, ValueError, KeyError, AttributeError):
-            raise self._error(
-                node, key, "is not a value that YAML knows: put it in quotes"
-            ) from None
+            problem = "is not a value that YAML knows: put it in quotes"
+            raise self._error(node, key, problem) from None
 
     def _mapping(self, node: Any, key: Key) -> dict[str, Any]:
         own: dict[str, Any] = {}
@@ -199,6 +172,5 @@ class YamlFile:
         is_tight = [b.start_mark.index - a.end_mark.index == 1 for a, b in pairwise(node.value)]
         items = [item.value for item in node.value]
         is_plain = not any(item.style for item in node.value)  # quotes leave no doubt
-        is_set = not any(part in self.rules.ordered for part in key)
-        if is_plain and (doubt := comma_doubt(items, is_tight, is_set=is_set)):
+        if is_plain and (doubt := comma_doubt(items, is_tight, is_set=_ORDERED not in key)):
             raise self._error(node, key, doubt)

@@ -5,16 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from clearway.derived.lasting.equivalent import binding_equivalent
-from clearway.derived.lasting.wait import lasting_wait, log_no_opening, log_share_past_exact
+from clearway.derived.lasting import (
+    binding_equivalent,
+    lasting_wait,
+    log_no_opening,
+    log_share_past_exact,
+)
 from clearway.derived.sites import anywhere, first_of, site_orders
-from clearway.derived.size.equivalent import equivalent_system
-from clearway.derived.size.error import with_size
+from clearway.derived.size import equivalent_system, with_size
 from clearway.methods import budget
 from clearway.methods.choice import choose_point
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import MAX_SAMPLES, RARE
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.system import System
 from clearway.portable import significant
 from clearway.theory import early
@@ -48,9 +51,8 @@ def derived_answer(system: System, found: Measurement) -> Measurement:
         return replace(lasting_wait(system, found), system=system)
     if system.has_many_sites:
         log_waiting = log_probability_of_waiting(system)
-        found = first_of.first_of(
-            found, site_count(system), log_waiting, log_time_guess(found.system)
-        )
+        log_guess = log_time_guess(found.system)
+        found = first_of.first_of(found, site_count(system), log_waiting, log_guess)
         if found.one_site:
             found = replace(found, one_site=derived_answer(system.one_site, found.one_site))
     if system.anywhere:
@@ -91,9 +93,8 @@ def log_answer_guess(system: System) -> float:
     if system.has_many_sites:
         if (log_waiting := log_probability_of_waiting(system)) == -math.inf:
             return log_waiting
-        return log_waiting + site_orders.log_wait_guess(
-            simulated_system(system), site_count(system)
-        )
+        log_wait = site_orders.log_wait_guess(simulated_system(system), site_count(system))
+        return log_waiting + log_wait
     return log_time_guess(simulated_system(system))
 
 

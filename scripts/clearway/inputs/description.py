@@ -114,11 +114,8 @@ class Description:
     def of(cls, system: System) -> "Description":
         """Describe a system, with what its species share said only once."""
         species = [species_values(entry) for entry in system.kinds]
-        shared = {
-            key: species[0][key]
-            for key in SPECIES_DEFAULTS
-            if len({entry[key] for entry in species}) == 1
-        }
+        alike = (key for key in SPECIES_DEFAULTS if len({entry[key] for entry in species}) == 1)
+        shared = {key: species[0][key] for key in alike}
         own = [{key: entry[key] for key in entry if key not in shared} for entry in species]
         amount = {"species": own} if len(own) > 1 or "name" in own[0] else own[0] | {"species": []}
         return cls(system.parameters | {"particles": None} | shared | amount)
@@ -147,6 +144,11 @@ class Description:
     def with_more_species(self, species: Iterable[Values]) -> "Description":
         """Return a description that lists some more species after its own."""
         return Description(self.values | {"species": [*self.species, *species]})
+
+    @property
+    def labels(self) -> list[str]:
+        """The name of each listed species, or else its number."""
+        return [str(own.get("name", number)) for number, own in enumerate(self.species, 1)]
 
     @property
     def has_amount(self) -> bool:
@@ -199,11 +201,8 @@ class Description:
                 f"it has no {min(missing)}: give it one, or give {argument(min(missing))}"
             )
         self._refuse_what_means_nothing(values)
-        read = {
-            key: self._read(key, values[key], dim)
-            for key in SPECIES_DEFAULTS
-            if key in values and key not in BARRIERS
-        }
+        keys = (key for key in SPECIES_DEFAULTS if key in values and key not in BARRIERS)
+        read = {key: self._read(key, values[key], dim) for key in keys}
         radius = positive_number("the radius", read.get("radius", 1.0))
         barrier = barrier_of(own)
         read["barrier"] = (barrier_of(self.values) or 0.0) if barrier is None else barrier
@@ -214,11 +213,8 @@ class Description:
             occupancy = count * volume_fraction(dim, half_width / radius)
         else:
             if "density" in own:
-                occupancy = (
-                    self._read("density", own["density"], dim)
-                    * BALL_VOLUME[dim]
-                    * portable.whole_power(radius, dim)
-                )
+                density = self._read("density", own["density"], dim)
+                occupancy = density * BALL_VOLUME[dim] * portable.whole_power(radius, dim)
             else:
                 if grammar.percentage(own["occupancy"]) is not None:
                     raise InputError(
@@ -278,9 +274,8 @@ class Description:
         """Read the box's half-width. A plain number is in L0, even beside values with units."""
         given = self.values.get("half_width", DEFAULT_HALF_WIDTH)
         number = grammar.bare(given)
-        return checked_half_width(
-            self._read("half_width", given, dim) if number is None else number
-        )
+        box = self._read("half_width", given, dim) if number is None else number
+        return checked_half_width(box)
 
     @cached_property
     def system(self) -> System:

@@ -134,12 +134,8 @@ def pairs(text: str, keys: Collection[str]) -> list[tuple[str, str]]:
     text = re.sub(_QUOTED, "\0", text.replace("\0", "")).strip()
     text = text[1:-1] if text[:1] + text[-1:] == "{}" else text
     text = re.sub(rf"""(?<![^\s,;])["']?({names})["']?\s*:""", r"\1=", text, flags=re.IGNORECASE)
-    text = re.sub(
-        rf"(?<![^\s,;])({names})\s*=",
-        lambda m: m[1].replace(" ", "_") + "=",
-        text,
-        flags=re.IGNORECASE,
-    )
+    key_and_sign = rf"(?i)(?<![^\s,;])({names})\s*="
+    text = re.sub(key_and_sign, lambda found: found[1].replace(" ", "_") + "=", text)
     found = []
     for part in re.split(
         rf"(?i)[,;]\s*(?![\w -]+ (?:{names})=)(?=[\w -]+=)|\s+(?=[\w-]+\s*=)", text.strip(" ,;")

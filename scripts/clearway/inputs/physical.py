@@ -155,10 +155,8 @@ class PhysicalSystem:
     def density(self, occupancy: float) -> float:
         """Return the density of all species together, per µm^dim, that gives an occupancy."""
         system = self.system
-        reach = (
-            sum(species.particles * species.radius**system.dim for species in system.kinds)
-            / system.particles
-        )
+        volumes = sum(species.particles * species.radius**system.dim for species in system.kinds)
+        reach = volumes / system.particles
         return occupancy / (reach * BALL_VOLUME[system.dim] * (1e6 * self.radius) ** system.dim)
 
 

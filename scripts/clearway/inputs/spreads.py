@@ -53,9 +53,8 @@ class Spread(ABC):
         if self.is_whole:
             return round(portable.round_for_comparison(value))
         low, high = self._quantile(0.25), self._quantile(0.75)
-        narrowness = (
-            portable.octave_above(max(abs(low), abs(high)) / (high - low)) if high > low else 99
-        )
+        largest = max(abs(low), abs(high))
+        narrowness = portable.octave_above(largest / (high - low)) if high > low else 99
         return portable.significant(value, min(_DIGITS + max(narrowness, 0) // 3, _MOST_DIGITS))
 
     def value(self, fraction: float) -> float:
@@ -91,9 +90,8 @@ class Normal(Spread):
     @property
     def cut_off(self) -> float:
         """The fraction of the normal distribution that lies below 0, and is left out."""
-        return (
-            NormalDist().cdf(-self.mean / self.deviation) if self.is_cut and self.deviation else 0
-        )
+        is_cut = self.is_cut and self.deviation
+        return NormalDist().cdf(-self.mean / self.deviation) if is_cut else 0
 
     def _quantile(self, fraction: float) -> float:
         cut_off = self.cut_off
@@ -105,10 +103,8 @@ class Normal(Spread):
 
     @property
     def _words(self) -> str:
-        words = (
-            f"normal, with a mean of {self._shown(self.mean)} and a standard deviation of "
-            f"{self._shown(self.deviation)}"
-        )
+        mean, deviation = self._shown(self.mean), self._shown(self.deviation)
+        words = f"normal, with a mean of {mean} and a standard deviation of {deviation}"
         return f"{words}, cut off at 0" if self.is_cut else words
 
 

@@ -49,12 +49,9 @@ class Uncertain:
 
     def _at(self, numbers: Mapping[Input, float]) -> Description:
         """Return the description with some inputs at these numbers, and the rest at the middle."""
-        return self._description.replace(
-            {
-                each.place: each.spread.with_unit(numbers.get(each, each.spread.middle))
-                for each in self.inputs
-            }
-        )
+        chosen = {each: numbers.get(each, each.spread.middle) for each in self.inputs}
+        written = {each.place: each.spread.with_unit(number) for each, number in chosen.items()}
+        return self._description.replace(written)
 
     @property
     def middle(self) -> Description:

@@ -30,9 +30,7 @@ _INCOMPLETE = (
 
 def _species_number(description: Description, label: str) -> int:
     """Find a listed species by its name or its number. The system's own species is 0."""
-    labels = [
-        str(species.get("name", number)) for number, species in enumerate(description.species, 1)
-    ]
+    labels = description.labels
     for spelling in (str, str.casefold):
         if spelling(label) in (known := [*map(spelling, labels)]):
             return known.index(spelling(label)) + 1
@@ -139,11 +137,7 @@ class Variation:
         is_percentage = [grammar.percentage(value) is not None for value in self.values]
         if self.parameter == "at_most" and any(is_percentage):
             return [description.system.at_most for description in descriptions], ""
-        named = (
-            part[1]
-            for part, in_percent in zip(parts, is_percentage, strict=True)
-            if part and not in_percent
-        )
+        named = (part[1] for i, part in enumerate(parts) if part and not is_percentage[i])
         unit = next(filter(None, named), "")
         numbers = list[Any]()
         for index, (value, part) in enumerate(zip(self.values, parts, strict=True)):

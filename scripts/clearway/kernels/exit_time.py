@@ -5,7 +5,7 @@ logarithmic mesh, so it covers both tails as far as a 52-bit uniform reaches, wi
 case. Each cell holds a cubic, whose relative error is below 1e-9.
 
 The table ships as data, since SciPy's last bits vary and a trajectory amplifies one bit.
-make_tables.py makes it.
+validation/make_tables.py makes it.
 """
 
 from functools import cache

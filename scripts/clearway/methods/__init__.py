@@ -3,7 +3,7 @@
 `method` lists the methods, and `choice` says which one runs. Each has one estimator or several,
 which are the subclasses of `point.Point` in `paper`, `direct`, `truncated`, `rare/` and `slow/`.
 
-An `order` asks for so many of a point's samples, and `budget` says how many a precision takes. They
+An `Order` asks for so many of a point's samples, and `budget` says how many a precision takes. They
 become a `measurement.Measurement`, which holds one of the `distributions` of the wait, and
 `exponential` tests that distribution. `crowd`, `cells` and `starts` set up the large-box kernel,
 with random numbers from `uniforms`, and `lockstep` the kernel for small boxes. `sobol` has evenly

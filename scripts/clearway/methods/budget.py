@@ -7,8 +7,7 @@ from clearway.errors import InputError
 from clearway.formatting import format_duration
 from clearway.methods.choice import choose_point
 from clearway.methods.method import MAX_SAMPLES
-from clearway.methods.order import Order
-from clearway.methods.point import Point
+from clearway.methods.point import Order, Point
 from clearway.model.system import System
 from clearway.portable import round_for_comparison, significant
 
@@ -40,10 +39,8 @@ def affordable(system: System, precision: float, seconds: float, method: str = "
     while True:
         point = choose_point(system, precision, method)
         count = affordable_samples(point, point.samples_for(precision), seconds)
-        is_in_time = (
-            point.seconds(count) <= _SLACK * seconds
-            and point.seconds(0) <= _MOST_FOR_PREPARING * seconds
-        )
+        is_prepared = point.seconds(0) <= _MOST_FOR_PREPARING * seconds
+        is_in_time = is_prepared and point.seconds(count) <= _SLACK * seconds
         if is_in_time or precision >= ROUGHEST:
             return Order(point, count)
         precision = min(LOOSENING * precision, ROUGHEST)

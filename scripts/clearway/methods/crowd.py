@@ -91,9 +91,8 @@ def _sources(
         cells = cells._replace(times=cells.times * _slowness(motion))
         schedule = cells.schedule
         if population.is_poisson:
-            density = population.count / (
-                (2 * population.box) ** population.dim + (contrast - 1) * ball
-            )
+            weighted_volume = (2 * population.box) ** population.dim + (contrast - 1) * ball
+            density = population.count / weighted_volume
             means = density * cells.masses * motion.still_bound(cells.times)
             if not motion.moves:  # the immobile matter only if they are inside
                 means[1:] = 0
@@ -156,13 +155,8 @@ def kernel_arrays(system: System, ramps: tuple[float, ...], is_uniform: bool) ->
         )
         kinds.append(kind[:-1])
     cells, schedules = map(list, zip(*sources, strict=True))
-    return KernelArrays(
-        np.array(kinds),
-        _stacked(tiers, 0.0),
-        _stacked(cells, 1.0),
-        _stacked(schedules, np.inf),
-        order,
-    )
+    stacks = _stacked(tiers, 0.0), _stacked(cells, 1.0), _stacked(schedules, np.inf)
+    return KernelArrays(np.array(kinds), *stacks, order)
 
 
 def _trapping(motion: Any) -> dict[str, Any]:

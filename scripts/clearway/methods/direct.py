@@ -8,7 +8,7 @@ import numpy as np
 from clearway.kernels.simd import WIDTH
 from clearway.methods.distributions import Sampled
 from clearway.methods.lockstep import lockstep_times, suits_lockstep
-from clearway.methods.measurement import Measurement
+from clearway.methods.measurement import Measurement, sample_mean
 from clearway.methods.method import DIRECT, Header, SampleRange, Times
 from clearway.methods.point import Point
 from clearway.methods.starts import begins_occupied, ordinary_start
@@ -35,10 +35,18 @@ class WholeWaits(Point):
     estimator = "whole waits"
     reason = "The box is large or the model is general, so whole waits run one at a time."
 
+    @property
+    def _length(self) -> float:
+        """The guess at the mean of the times that are drawn, in L0²/D."""
+        return self.outlook.time
+
     def simulate(self, draws: SampleRange) -> Times:
         from clearway.methods import crowd
 
-        return crowd.run(ordinary_start(self.system, occupied=False), draws)[:, :1]
+        if not self._length:  # The region is never occupied.
+            return np.zeros((len(draws), 1))
+        start = ordinary_start(self.system, occupied=begins_occupied(self.system))
+        return crowd.run(start, draws)[:, :1]
 
     @property
     def seconds_per_sample(self) -> float:
@@ -48,11 +56,13 @@ class WholeWaits(Point):
         return costs.crowd_seconds(self.outlook, self.outlook.time)
 
     def running_seconds(self, samples: float) -> float:
+        if not self.system.is_plain:
+            return self.seconds(samples)
         return samples * costs.crowd_seconds(self.outlook, self.outlook.time)
 
     @property
     def particles_held(self) -> float:
-        return costs.particles_held(self.system, LONGEST_SAMPLE * self.outlook.time)
+        return costs.particles_held(self.system, LONGEST_SAMPLE * self._length)
 
     @property
     def relative_variance(self) -> float:
@@ -100,10 +110,9 @@ class Occupied(Sampled):
         return self.probability * float(np.mean(self.times > time))
 
 
-class OccupiedStarts(Point):
+class OccupiedStarts(WholeWaits):
     """Draw only the starts that are not clear, and multiply by their exact probability."""
 
-    method = DIRECT
     estimator = "occupied starts"
     reason = "The region nearly always starts clear, so only the other starts are drawn."
 
@@ -113,26 +122,14 @@ class OccupiedStarts(Point):
 
     @property
     def _length(self) -> float:
-        """The guess at the mean of the times that are drawn, in L0²/D."""
         if (log_probability := self.system.log_start_chances[1]) == -math.inf:
             return 0.0
         return math.exp(min(self.outlook.log_time - log_probability, LOG_LONGEST))
-
-    def simulate(self, draws: SampleRange) -> Times:
-        from clearway.methods import crowd
-
-        if not self._length:
-            return np.zeros((len(draws), 1))
-        return crowd.run(ordinary_start(self.system, occupied=True), draws)[:, :1]
 
     @property
     def seconds_per_sample(self) -> float:
         placed = self.system.at_most if self._length else 0
         return costs.crowd_seconds(self.outlook, self._length, placed)
-
-    @property
-    def particles_held(self) -> float:
-        return costs.particles_held(self.system, LONGEST_SAMPLE * self._length)
 
     @property
     def relative_variance(self) -> float:
@@ -146,7 +143,7 @@ class OccupiedStarts(Point):
         """Return the mean time with its error. It is exactly 0 if the region is never occupied."""
         log_probability = self.system.log_start_chances[1]
         distribution = Occupied(times, math.exp(log_probability))
-        found = replace(super().estimate(times), measured_law=distribution)
+        found = replace(sample_mean(self.system, DIRECT.label, times), measured_law=distribution)
         if log_probability == -math.inf:
             return replace(found, log_mfpt=-math.inf, relative_error=0.0, warning="")
         found = with_unseen_waits(self.outlook.slow.of_dwells_alone, found)

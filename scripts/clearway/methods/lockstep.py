@@ -35,11 +35,8 @@ def rounding_bias(system: System) -> float:
 
 def suits_lockstep(system: System) -> bool:
     """Whether a system is the paper's model, and the lockstep kernel is the one to run it."""
-    return (
-        system.is_plain
-        and system.half_width <= _WIDEST_BOX[system.dim]
-        and round_for_comparison(rounding_bias(system)) <= LARGEST_BIAS
-    )
+    is_small = system.is_plain and system.half_width <= _WIDEST_BOX[system.dim]
+    return is_small and round_for_comparison(rounding_bias(system)) <= LARGEST_BIAS
 
 
 def lockstep_times(system: System, draws: SampleRange) -> Times:

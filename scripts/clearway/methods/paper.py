@@ -24,10 +24,8 @@ class Published(Point):
         times = np.empty(len(draws))
         modes = shipped(f"modes_{dim}d") if dim > 1 else np.empty((2, 0))
         positions = np.empty((int(system.particles), dim))
-        passage_times(
-            times, draws.start, draws.key, positions, system.half_width, modes, new_stream(),
-            draws.halt,
-        )  # fmt: skip
+        box, stream = system.half_width, new_stream()
+        passage_times(times, draws.start, draws.key, positions, box, modes, stream, draws.halt)
         draws.check()
         return times[:, None]
 

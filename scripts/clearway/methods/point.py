@@ -1,5 +1,6 @@
 """A point: a system with the estimator that measures it. Each estimator is a subclass of `Point`.
 
+Studies and questions both ask for its samples by an `Order`.
 A point's random stream, its shards' names and their headers all follow from its identity. The costs
 that it predicts are in the seconds of tuning/costs.py.
 """
@@ -11,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from importlib import import_module
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -255,3 +256,27 @@ def point_with_identity(values: dict[str, Any]) -> Point:
     system = System.from_parameters(given)
     point = _estimator_for(system, METHODS[values["method"]])(system)
     return replace(point, **{name: values[name] for name in point.tuning})
+
+
+class Order(NamedTuple):
+    """So many samples of a point, or else enough for `precision`, but no more than `most`."""
+
+    point: Point
+    samples: float  # With a precision, this is only a prediction.
+    asked: System | None = None  # as the user gave it, if the point's system may be a simpler one
+    # In the workflow: whether its answer uses just these samples. If not, all the orders for one
+    # system by one method share the finest tuning and the most samples.
+    is_exact: bool = False
+    # The rest are for a question, which draws in rounds.
+    precision: float | None = None
+    most: float = math.inf  # if this is finite, falling short of the precision is no fault
+    way_out: str = ""  # what a refusal suggests
+    basis: str = ""  # a sentence on how the point's method was chosen
+    # With `auto`: the order by `direct`, in case this one's own error proves too large.
+    otherwise: "Callable[[], Order] | None" = None
+    budget: float = math.inf  # the CPU seconds that it may take, as one of many
+
+    @property
+    def seconds(self) -> float:
+        """The predicted CPU time of carrying out the order, in seconds."""
+        return self.point.seconds(self.samples)

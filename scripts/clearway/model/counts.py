@@ -92,9 +92,8 @@ class Total:
             spread = _DEVIATIONS * math.sqrt(mean) + _MORE
             lowest = int(max(mean - spread, 0))
             highest = int(min(mean + spread, count.most, most))
-            logs = count.log_probabilities(highest)[lowest:] + log_tilt * np.arange(
-                lowest, highest + 1
-            )
+            tilts = log_tilt * np.arange(lowest, highest + 1)
+            logs = count.log_probabilities(highest)[lowest:] + tilts
             log_scale += logs.max()
             self._windows.append(np.exp(logs - logs.max()))
             self._lowest.append(lowest)
@@ -111,9 +110,8 @@ class Total:
         """Draw each species' count given this event, from a column of uniforms for each."""
 
         def choose(weights: Array, u: Array) -> NDArray[np.intp]:
-            return np.asarray(
-                np.searchsorted(np.cumsum(weights), u * weights.sum() * (1 - 1e-12), "right")
-            )
+            levels = u * weights.sum() * (1 - 1e-12)
+            return np.asarray(np.searchsorted(np.cumsum(weights), levels, "right"))
 
         # Draw the total, and then each species' part of what is left of it.
         left = choose(self._totals, uniforms[:, 0])

@@ -82,7 +82,6 @@ class Binding(Ending):
 
     @property
     def tick_rate(self) -> float:
-        """The rate of binding."""
         return self.rate
 
 
@@ -117,7 +116,6 @@ class Frames(Ending):
 
     @property
     def period(self) -> float:
-        """The time from one frame to the next."""
         return self.interval
 
     def last_look(self, times: Array) -> Array:
@@ -131,7 +129,7 @@ class Frames(Ending):
 class Lasting(Ending):
     """The wait ends once the region has been empty for a `duration`, without a break.
 
-    No estimator is given this. derived/lasting/ puts a system with a binding rate in its place.
+    No estimator is given this. derived/lasting.py puts a system with a binding rate in its place.
     """
 
     duration: float

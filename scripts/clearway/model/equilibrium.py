@@ -45,7 +45,7 @@ class Equilibrium(Specification):
     def occupancy(self) -> float:
         """N0, the mean number of particles in the region if there were no barrier."""
         reach = math.fsum(
-            species.particles * whole_power(species.radius, self.dim) for species in self.kinds
+            each.particles * whole_power(each.radius, self.dim) for each in self.kinds
         )
         return reach * BALL_VOLUME[self.dim] / self.volume
 
@@ -73,12 +73,8 @@ class Equilibrium(Specification):
         """Return the distribution of each species' count inside, at equilibrium or at time 0."""
         is_uniform = at_start and self.start == UNIFORM
         return [
-            Count(
-                population.count,
-                population.fraction if is_uniform else population.probability,
-                population.is_poisson,
-            )
-            for population in self.populations
+            Count(each.count, each.fraction if is_uniform else each.probability, each.is_poisson)
+            for each in self.populations
         ]
 
     @cached_property
@@ -106,7 +102,5 @@ class Equilibrium(Specification):
 
         For a mixture it is Σ ρ_i √D_i, which is what sets the pace of clearing.
         """
-        return math.fsum(
-            population.boundary_density * math.sqrt(population.crossing_pace)
-            for population in self.populations
-        )
+        terms = (each.boundary_density * math.sqrt(each.crossing_pace) for each in self.populations)
+        return math.fsum(terms)

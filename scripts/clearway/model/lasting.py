@@ -1,11 +1,10 @@
 """The range in which the wait for a region that must stay empty has been checked."""
 
 import math
-from collections.abc import Sequence
 
 from clearway.errors import InputError
 from clearway.model.limits import rounded
-from clearway.model.species import Population
+from clearway.model.specification import Specification
 
 # The most D δ/R² of any species. Past it, the equivalent system's clearings bunch too little.
 LONGEST_OWN_TIME = 4.0
@@ -17,16 +16,12 @@ MOST_INSIDE = 1000
 WIDEST_RATIO = 1000  # of the fastest species' D/R² to the slowest's
 
 
-def check_lasting(
-    duration: float, populations: Sequence[Population], others: dict[str, bool]
-) -> None:
-    """Refuse a time to stay empty, in L0²/D, wherever its equivalent system has not been checked.
-
-    `others` says whether the system has each of the features that it cannot be combined with, by
-    that feature's name.
-    """
-    species = [population.species for population in populations]
-    unsupported = others | {
+def check_lasting(system: Specification) -> None:
+    """Refuse a time to stay empty, wherever its equivalent system has not been checked."""
+    duration, populations, species = system.clear_for, system.populations, system.kinds
+    unsupported = {
+        "a size": system.size,
+        "at-most": system.at_most,
         "an off-rate": any(each.off_rate for each in species),
         "a barrier": any(each.barrier for each in species),
         "trapping": any(each.trapped_share for each in species),

@@ -1,10 +1,8 @@
 """The range in which the first of many sites, and a hole anywhere, are answered."""
 
-from collections.abc import Sequence
-
 from clearway.errors import InputError
 from clearway.model.limits import positive_number, rounded
-from clearway.model.species import Population
+from clearway.model.specification import Specification
 from clearway.portable import whole_power
 
 # The formula for a hole anywhere counts holes as if they were far apart. In less space than this,
@@ -14,20 +12,23 @@ LARGEST_AREA = 1e15  # in the radius to the power of the dimension: 10 m² for t
 MOST_INSIDE = 200  # the highest occupancy at which the formula was measured
 
 
-def check_anywhere(area: float, populations: Sequence[Population], others: dict[str, bool]) -> None:
-    """Refuse a hole anywhere, wherever its formula has not been checked.
-
-    `area` is in L0 to the power of the dimension. `others` says whether the system has each of
-    the features that it cannot be combined with, by that feature's name.
-    """
+def check_anywhere(system: Specification) -> None:
+    """Refuse a hole anywhere, wherever its formula has not been checked."""
+    populations = system.populations
     population = populations[0]
     dim = population.dim
     species = population.species
-    unsupported = others | {
+    unsupported = {
+        "a size": system.size,
+        "at-most": system.at_most,
+        "sites": system.sites > 1,
+        "a binding rate": system.binding_rate,
+        "a frame interval": system.frame_interval,
+        "clear-for": system.clear_for,
         "several species": len(populations) > 1,
-        "an off-rate": bool(species.off_rate),
-        "a barrier": bool(species.barrier),
-        "trapping": bool(species.trapped_share),
+        "an off-rate": species.off_rate,
+        "a barrier": species.barrier,
+        "trapping": species.trapped_share,
         "3 dimensions": dim == 3,
         f"an occupancy above {MOST_INSIDE}": population.inside > MOST_INSIDE + 0.5,
     }
@@ -42,7 +43,7 @@ def check_anywhere(area: float, populations: Sequence[Population], others: dict[
             f"anywhere is not supported in so small a box: use a half-width of "
             f"{SMALLEST_SIDE / 2:g} radii or more"
         )
-    in_radii = positive_number("anywhere", area) / whole_power(species.radius, dim)
+    in_radii = positive_number("anywhere", system.anywhere) / whole_power(species.radius, dim)
     smallest = whole_power(SMALLEST_SIDE, dim)
     if not smallest <= rounded(in_radii) <= LARGEST_AREA:
         space = "a length of {:.4g} radii" if dim == 1 else "an area of {:.4g} radii squared"

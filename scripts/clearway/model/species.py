@@ -199,11 +199,10 @@ class Species:
     def later_values(self) -> dict[str, Any]:
         """The values of the parameters that are written only where they are used, and are here."""
         used = [key for key in LATER_KEYS if getattr(self, key) != SPECIES_DEFAULTS[key]]
-        return {
-            key: getattr(self, key)
-            for key in LATER_KEYS
-            if key in used or SPECIES_PARAMETERS[key].needs in used
-        }
+        written = (
+            key for key in LATER_KEYS if key in used or SPECIES_PARAMETERS[key].needs in used
+        )
+        return {key: getattr(self, key) for key in written}
 
     @property
     def text(self) -> str:

@@ -179,9 +179,7 @@ class Specification:
     def parameters(self) -> dict[str, Any]:
         """The parameters that are not at their default. So a new one renames no stored shard."""
         values = {name: getattr(self, name) for name in PARAMETERS}
-        given = {
-            name: value for name, value in values.items() if value != OPTIONS.get(name, MISSING)
-        }
+        given = {key: value for key, value in values.items() if value != OPTIONS.get(key, MISSING)}
         if self.species:
             given["species"] = "; ".join(species.text for species in self.species)
         return given
@@ -194,9 +192,7 @@ class Specification:
         if not others and (first.diffusivity, first.radius) == (1, 1):
             values |= first.later_values  # Only a table that has such a system gets these columns.
         values |= {name: getattr(self, name) for name in DURATIONS if getattr(self, name)}
-        return {
-            name: DECLARED[name].in_time_unit(value, time_scale) for name, value in values.items()
-        }
+        return {key: DECLARED[key].in_time_unit(value, time_scale) for key, value in values.items()}
 
     def __repr__(self) -> str:
         given = ", ".join(f"{name}={getattr(self, name)!r}" for name in self.parameters)

@@ -68,19 +68,14 @@ class System(Equilibrium):
     def __post_init__(self) -> None:
         """Refuse a feature that is answered approximately, outside the range that was checked."""
         super().__post_init__()
-        others = {"a size": bool(self.size), "at-most": self.at_most > 0}
         if self.anywhere:
             from clearway.model.sites import check_anywhere
 
-            others["sites"] = self.sites > 1
-            others["a binding rate"] = bool(self.binding_rate)
-            others["a frame interval"] = bool(self.frame_interval)
-            others["clear-for"] = bool(self.clear_for)
-            check_anywhere(self.anywhere, self.populations, others)
+            check_anywhere(self)
         if self.clear_for:
             from clearway.model.lasting import check_lasting
 
-            check_lasting(self.clear_for, self.populations, others)
+            check_lasting(self)
         if self.size:
             from clearway.model import hard
 

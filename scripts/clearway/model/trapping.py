@@ -65,7 +65,6 @@ class TrappedMotion(Motion):
         return (1 - self.fraction) * self.pace + self.fraction * self.trapped_pace
 
     def dwells_in(self, time: float) -> float:
-        """Return the mean number of times that the particle is trapped within a time."""
         return time / (self.dwell_time + self.free_time)
 
     def crossing_pace(self, depth: float) -> float:
@@ -74,9 +73,8 @@ class TrappedMotion(Motion):
         If they seldom switch meanwhile, the states count as two species, each by the root of its
         pace. If they often do, the mean pace counts.
         """
-        apart = (1 - self.fraction) * math.sqrt(self.pace) + self.fraction * math.sqrt(
-            self.trapped_pace
-        )
+        free, trapped = math.sqrt(self.pace), math.sqrt(self.trapped_pace)
+        apart = (1 - self.fraction) * free + self.fraction * trapped
         mixed = math.sqrt(self.mean_pace)
         switches = depth * depth / self.mean_pace * (1 / self.dwell_time + 1 / self.free_time)
         speed = apart + (mixed - apart) * switches / (switches + _HALF_MIXED)
@@ -110,7 +108,6 @@ class TrappedMotion(Motion):
         )
 
     def average(self, of_own_time: Callable[[Array], Array], times: Array) -> Array:
-        """Return the mean, over the particle's paths, of a function of u at each time."""
         free, probabilities = self._free_fractions(np.asarray(times, float))
         own_times = times[:, None] * (self.trapped_pace + (self.pace - self.trapped_pace) * free)
         has_moved = own_times > 0
@@ -122,7 +119,6 @@ class TrappedMotion(Motion):
         return np.asarray((found * probabilities).sum(axis=1))
 
     def average_by_crossing(self, of_own_time: Callable[[Array], Array], times: Array) -> Array:
-        """Return the mean of a function of u, with each path counted by √u."""
         weighted = self.average(lambda own: np.sqrt(own) * of_own_time(own), times)
         return weighted / self.spread(times)
 
@@ -147,6 +143,5 @@ class TrappedMotion(Motion):
         return usual + self.fraction * min(self.dwell_time, creeping)
 
     def time_to_forget(self, own_time: float) -> float:
-        """Return the time by which all but a few particles' own times have reached a value."""
         usual = own_time / self.mean_pace + _DWELLS_TO_FORGET * self.dwell_time
         return min(usual, own_time / self.trapped_pace) if self.trapped_pace else usual

@@ -3,7 +3,7 @@
 `plan` cuts each point's samples into `shards`, which `batches` packs into jobs. `simulate` draws
 them, `parquet` stores them, and `receipts` tells Snakemake that they are there. `aggregate` turns
 them into estimates, which `points_table` and `tables` write. `listed` does the same for a list of
-systems that must not affect each other. An `analysis` makes further tables, and `render` saves a
-figure with its data. `job` describes one such step, and `records` says what its
+systems that must not affect each other. `render` saves a figure with its data. `job`
+describes one such step, or an analysis that makes further tables, and `records` says what its
 results were made from, the `software` included. See docs/architecture.md.
 """

@@ -13,10 +13,8 @@ import numpy as np
 from clearway.errors import InputError, ShardError
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import Header, Times
-from clearway.methods.order import Order
-from clearway.methods.point import Point
+from clearway.methods.point import Order, Point
 from clearway.pipeline.job import Job
-from clearway.pipeline.parquet import read_expected
 from clearway.pipeline.shards import Shard, described_shards
 
 _POLL_SECONDS = 0.2
@@ -65,6 +63,8 @@ class StoredSamples:
 
     def _read_patiently(self, shard: Shard, deadline: float) -> tuple[Header, Times]:
         """Read a shard, and try again until the deadline, since a receipt can arrive before it."""
+        from clearway.pipeline.parquet import read_expected  # Planning does without PyArrow.
+
         path = shard.path(self._results)
         while time.monotonic() < deadline:
             with suppress(ShardError):

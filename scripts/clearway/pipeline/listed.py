@@ -2,19 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from clearway.derived.steps import affordable_order, answer_to
 from clearway.errors import InputError
 from clearway.methods.budget import check_budget, check_memory
 from clearway.methods.measurement import Measurement
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.system import System
+from clearway.pipeline.aggregate import StoredSamples
 from clearway.questions.sampling.goal import LEAST_FIRST_ROUND
 from clearway.questions.sampling.many import Refusal, answers
-
-if TYPE_CHECKING:  # It loads PyArrow, which the Snakefile does without.
-    from clearway.pipeline.aggregate import StoredSamples
 
 
 def planned_order(
@@ -31,14 +28,14 @@ def planned_order(
     return order
 
 
-def stored_answer(stored: "StoredSamples", order: Order) -> Measurement:
+def stored_answer(stored: StoredSamples, order: Order) -> Measurement:
     """Return the answer to an order, from the shards."""
     (measured,) = stored.estimates([order])
     return answer_to(order, measured)
 
 
 def stored_answers(
-    stored: "StoredSamples", orders: Iterable[Order | Refusal]
+    stored: StoredSamples, orders: Iterable[Order | Refusal]
 ) -> Iterator[Measurement | Refusal]:
     """Yield the answer to each order. One whose samples prove too few costs no other."""
     return answers(orders, partial(stored_answer, stored))

@@ -11,8 +11,7 @@ from pathlib import Path
 from clearway.config.folder import as_results
 from clearway.config.sections import Core, KeyedError, attribute_errors_to
 from clearway.methods import budget as cost
-from clearway.methods.order import Order
-from clearway.methods.point import Point
+from clearway.methods.point import Order, Point
 from clearway.model.system import System
 from clearway.pipeline.batches import Batch, pack
 from clearway.pipeline.shards import Shard

@@ -21,10 +21,8 @@ def combine_points(studies: Mapping[str, Iterable[Row]]) -> list[Row]:
         for row in points:
             count = row["particles"]  # one mean under turnover would make floats of them all
             particles = int(count) if count == int(count) else count
-            others = (
-                row[name] if isinstance(row[name], str) else f"{row[name]:.12g}"
-                for name in SITE_OPTIONS
-            )
+            options = (row[name] for name in SITE_OPTIONS)
+            others = (value if isinstance(value, str) else f"{value:.12g}" for value in options)
             key = (row["dim"], count, row["half_width"], *others, row["method"])
             users = f"{rows[key]['studies']} {study}" if key in rows else study
             rows[key] = {**row, "particles": particles, "studies": users}

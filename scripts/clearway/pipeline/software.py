@@ -78,8 +78,5 @@ def loaded(software: Mapping[str, str]) -> dict[str, str]:
     names = {"python", "conda", Path(sys.argv[0]).name, *sys.modules}
     names |= {f"{path}{ending}" for path in paths for ending in (".py", "/__init__.py")}
     patterns = [pattern for module in modules for pattern in DATA_FILES.get(module, [])]
-    return {
-        name: digest
-        for name, digest in software.items()
-        if name in names or any(fnmatch(name, pattern) for pattern in patterns)
-    }
+    names |= {name for pattern in patterns for name in software if fnmatch(name, pattern)}
+    return {name: digest for name, digest in software.items() if name in names}

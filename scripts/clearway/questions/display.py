@@ -50,7 +50,14 @@ def aligned(rows: Sequence[Mapping[str, str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
-class Readable(ABC):
+class Printed:
+    """A result that IPython shows as it prints."""
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(str(self))
+
+
+class Readable(Printed, ABC):
     """A result that prints, and shows in a notebook, as its answer."""
 
     @abstractmethod
@@ -59,9 +66,6 @@ class Readable(ABC):
 
     def __str__(self) -> str:
         return as_text(self.answer())
-
-    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
-        printer.text(str(self))
 
     def _repr_html_(self) -> str:
         row = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}</td></tr>'

@@ -25,10 +25,10 @@ from clearway.questions.film.script import time_to_refill
 from clearway.questions.mean_time.sensitivity import sensitivity_line
 from clearway.questions.mean_time.wording import hold_up_line
 from clearway.questions.system_wording import described
-from clearway.questions.uncertainty.wording import quantile_text, uncertainty_answer
+from clearway.questions.uncertainty.result import quantile_text, uncertainty_answer
 from clearway.report.summary import warnings
 from clearway.studies import outputs, parts, registry, verdicts
-from clearway.studies.extensions.uncertainty.analysis import stored_summary
+from clearway.studies.extensions.uncertainty.study import stored_summary
 from clearway.studies.paper.t_cell.study import T_CELL, TIME_SCALE
 from clearway.theory import published
 from clearway.verification.outcome import Comparison

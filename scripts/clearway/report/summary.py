@@ -79,10 +79,8 @@ def _findings(tables: Tables) -> list[str]:
     if "claims.csv" in tables.files:
         lines += tally(_rows(tables.files["claims.csv"]))
     if doubts := warnings(tables):
-        lines += [
-            f"{format_count(len(doubts), 'warning')}:",
-            *(f"  {d}" for d in shortened(doubts)),
-        ]
+        lines.append(f"{format_count(len(doubts), 'warning')}:")
+        lines += [f"  {doubt}" for doubt in shortened(doubts)]
     return lines
 
 

@@ -25,7 +25,7 @@ def _table_jobs(plan: Plan, resolved: dict[str, Any]) -> Iterator[Job]:
             config = {key: resolved[key] for key in STUDIES[study].keys}
         if study and analysis.function:
             inputs = {"tables": tables}
-            analysis = replace(analysis, function=f"{PACKAGES[study]}.analysis:{analysis.function}")
+            analysis = replace(analysis, function=f"{PACKAGES[study]}.{analysis.function}")
         elif analysis.rule == "claims":
             inputs = {"tables": tables}
             config = {"studies": list(active_studies(plan.config)), "figures": chosen}

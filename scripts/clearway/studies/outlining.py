@@ -74,12 +74,8 @@ def _drawings(config: Any) -> dict[str, dict[str, Any]]:
         name: {} for name, figure in FIGURES.items() if figure.is_animated or not figure.stems
     }
     for stem, study, figure, arguments in registry.drawings(config):
-        found[stem] = {
-            "module": registry.figure_module(study, figure.name),
-            "arguments": arguments,
-            "title": figure.title,
-            "shows": figure.shows,
-        }
+        module = registry.figure_module(study, figure.name)
+        found[stem] = {"module": module, "arguments": arguments, "title": figure.title}
     return found
 
 

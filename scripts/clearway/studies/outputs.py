@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.job import Analysis
 from clearway.pipeline.plan import Plan
-from clearway.studies import verdicts
 from clearway.studies.parts import PAPER
 from clearway.studies.registry import FIGURES, STUDIES, Drawing, active_studies, drawings
 
@@ -34,7 +33,9 @@ def other_formats(config: Any) -> list[str]:
 
 def files_of(drawing: Drawing, config: Any) -> list[str]:
     """List the files of one picture."""
-    endings = (*FIGURE_ENDINGS, *other_formats(config), *drawing.figure.own_endings)
+    endings = [*FIGURE_ENDINGS, *other_formats(config)]
+    if drawing.figure.is_animated:
+        endings.append("gif")
     return [f"figures/{drawing.stem}.{ending}" for ending in endings]
 
 
@@ -91,17 +92,6 @@ def target_files(plan: Plan, target: str) -> list[str]:
         if drawn := figure_files(plan.config, name):
             files += [*drawn, *in_tables(FIGURES[name].reads)]
     return [*dict.fromkeys(files), "config.json"]
-
-
-def text_columns() -> list[str]:
-    """List the columns that hold text, in the claims and in any study's own tables."""
-    declared = (column for study in STUDIES.values() for column in study.text_columns)
-    return [*verdicts.TEXT_COLUMNS, *declared]
-
-
-def verbatim_tables() -> list[str]:
-    """List the tables that have a user's own columns, by their paths under tables/."""
-    return [table for study in STUDIES.values() for table in study.verbatim]
 
 
 class Omission(NamedTuple):

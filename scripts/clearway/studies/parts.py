@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from clearway.methods.order import Order
-from clearway.pipeline.analysis import Analysis
+from clearway.methods.point import Order
+from clearway.pipeline.job import Analysis
 
 PAPER, NEW = "The paper's figures", "Past the paper"  # the report's galleries
 
@@ -18,7 +18,8 @@ PAPER, NEW = "The paper's figures", "Past the paper"  # the report's galleries
 class Figure:
     """A target, drawn by `draw(tables)` in the study's module of the same name.
 
-    Its caption in report.html is the macro of that name in the study's captions.html.
+    Its caption in report.html is the macro of that name in the study's captions.html. Snakemake's
+    own report is made before any number is known, and has that module's first paragraph.
     """
 
     name: str
@@ -27,13 +28,7 @@ class Figure:
     reads: Sequence[str] = ()
     # For a family of figures: from the sections, each file's stem and one more argument to `draw`.
     stems: Callable[..., dict[str, str]] | None = None
-    shows: str = ""  # its caption in Snakemake's report, which is made before any number is known
     is_animated: bool = False  # whether it has a GIF too, which its plot's `animate` writes
-
-    @property
-    def own_endings(self) -> list[str]:
-        """The endings of the files that it has, beside those that every figure has."""
-        return ["gif"] if self.is_animated else []
 
 
 def _has_an_empty_list(*sections: Any) -> bool:

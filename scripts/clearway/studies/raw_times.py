@@ -38,11 +38,8 @@ def _frame(found: Measurement) -> pd.DataFrame:
     values = (system.dim, system.particles, system.half_width, system.occupancy, found.method)
     columns = (*values, np.arange(found.samples), found.times[:, 0])
     frame = dict(zip(_COLUMNS, columns, strict=True))
-    others = {
-        key: value
-        for key, value in system.columns().items()
-        if key not in frame and value != _DEFAULTS.get(key)
-    }
+    further = {key: value for key, value in system.columns().items() if key not in frame}
+    others = {key: value for key, value in further.items() if value != _DEFAULTS.get(key)}
     return pd.DataFrame(frame | others)
 
 

@@ -123,11 +123,7 @@ def make_plan(config: Any) -> plan.Plan:
     """Plan a config. One with too many points is refused before any time is spent on them."""
     studies = active_studies(config)
     sections = {name: getattr(config, name, None) for name in studies}
-    sizes = {
-        name: section.point_count
-        for name, section in sections.items()
-        if isinstance(section, Section)
-    }
+    sizes = {name: own.point_count for name, own in sections.items() if isinstance(own, Section)}
     if (total := sum(sizes.values())) > MAX_POINTS:
         problem = f"the config has {total:,} points, and the limit is {MAX_POINTS:,}"
         raise KeyedError((max(sizes, key=sizes.__getitem__),), f"{problem}: shorten its lists")

@@ -39,9 +39,8 @@ def mean_with_error(values: ArrayLike, errors: ArrayLike) -> tuple[float, float]
 
     Weighting by the measured errors would favour the sample means that came out low.
     """
-    return float(np.mean(np.asarray(values))), float(
-        np.linalg.norm(np.asarray(errors)) / np.size(errors)
-    )
+    error = np.linalg.norm(np.asarray(errors)) / np.size(errors)
+    return float(np.mean(np.asarray(values))), float(error)
 
 
 def measured(name: str, value: float | None, stderr: float | None) -> dict[str, Any]:
@@ -54,10 +53,8 @@ def measured(name: str, value: float | None, stderr: float | None) -> dict[str, 
 
 def sources_of(points: pd.DataFrame) -> dict[str, Any]:
     """Return the methods of the points that a result comes from, and their warnings."""
-    return {
-        "method": " and ".join(sorted(set(points.method))),
-        "warning": join_warnings(points.warning),
-    }
+    methods = " and ".join(sorted(set(points.method)))
+    return {"method": methods, "warning": join_warnings(points.warning)}
 
 
 def extrapolate(points: pd.DataFrame, size: str, column: str, least: float) -> dict[str, Any]:

@@ -38,11 +38,6 @@ def log_infinite_box_time(occupancy: float, kappa: float) -> float:
     return math.log(kappa) + occupancy - 2 * math.log(occupancy)
 
 
-def beta_from_alpha1(alpha1: float) -> float:
-    """Return the exponent β = α₁ + 1/2 of Eq. 4, from the α₁ of Eq. 3."""
-    return alpha1 + 0.5
-
-
 def alpha1_from_beta(beta: float) -> float:
     """Return the α₁ = β - 1/2 of Eq. 3, from the exponent β of Eq. 4."""
     return beta - 0.5

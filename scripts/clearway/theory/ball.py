@@ -58,19 +58,3 @@ def absorbed_density(dim: int, r: float, t: ArrayLike, r0: float) -> Array:
     b = _zeros(dim)
     norms = dim * BALL_VOLUME[dim] * special.jv(dim / 2, b) ** 2 / 2
     return _mode_sum(b * b, _radial(dim, b, r) * _radial(dim, b, r0) / norms, t)
-
-
-def early_exit_probability(dim: int, t: Array) -> Array:
-    """F(t | 0) for t ≤ 0.1 to full relative precision, which 1 - survival cannot give.
-
-    The Laplace transform at s = z² is 1 / (s · 0F1(; dim/2; s/4)). It is inverted along the
-    line through the saddle at z = 1/(2t), where the integrand is nearly a Gaussian and the
-    trapezoid rule converges geometrically: this step and range leave errors below 1e-18.
-    """
-    step = 0.2
-    order = dim / 2 - 1
-    times = t[:, None]
-    z = 1 / (2 * times) + 1j * step * np.arange(-33, 34) / np.sqrt(times)
-    transform = (z / 2) ** order / (math.gamma(order + 1) * special.iv(order, z))
-    integrand = np.exp(z * z * times) * transform / z
-    return np.asarray(integrand.sum(axis=1).real * step / (np.pi * np.sqrt(t)))

@@ -49,9 +49,8 @@ def _modes(dim: int, half_width: float, contrast: float) -> tuple[Array, Array, 
     resistances = np.diff(faces) / 2 / density
     flows = areas[1:-1] / (resistances[1:] + resistances[:-1])
     leaving = (np.append(flows, 0) + np.append(0, flows)) / masses
-    swing = np.sqrt(masses) * np.where(
-        inside, math.fsum(masses[~inside]), -math.fsum(masses[inside])
-    )
+    mass_outside, mass_inside = math.fsum(masses[~inside]), math.fsum(masses[inside])
+    swing = np.sqrt(masses) * np.where(inside, mass_outside, -mass_inside)
     swing /= np.abs(swing).max()  # it is being inside, less its mean
     modes = spectrum(leaving, -flows / np.sqrt(masses[1:] * masses[:-1]), swing)
     rates, parts = np.transpose(modes[1:])  # the first mode is equilibrium

@@ -60,9 +60,8 @@ def sausage(dim: int, t: float) -> Sausage:
     # The Laplace transform of dv/dt is 2 K₁(√s) / (√s K₀(√s)).
     roots = {k: math.sqrt(k * LN_2 / t) for k in _WEIGHTS}
     terms = {k: _WEIGHTS[k] * 2 * _bessel_ratio(root) / root for k, root in roots.items()}
-    return Sausage(
-        1 + math.fsum(term / k for k, term in terms.items()), LN_2 * math.fsum(terms.values())
-    )
+    volume = 1 + math.fsum(term / k for k, term in terms.items())
+    return Sausage(volume, LN_2 * math.fsum(terms.values()))
 
 
 def swept(population: Population, duration: float) -> Sausage:

@@ -47,9 +47,7 @@ class TailError(NamedTuple):
 class ClockError(NamedTuple):
     """The error of taking the fast species for a clock. It changes error bars and methods."""
 
-    interruption: float = (
-        2.5  # times the fraction of the fast clearings that a slow particle spoils
-    )
+    interruption: float = 2.5  # times the fraction of fast clearings that a slow particle spoils
     unsteadiness: float = 0.85  # times the fraction of the wait that the clock's first ticks decide
 
 
@@ -94,9 +92,7 @@ class CrowdSeconds(NamedTuple):
     longest_jump: float = 0.54  # and at most this, in R²/(d D)
     awake: float = 0.42  # the fraction of a jump within which a particle's reach gets it visited
     barrier: float = 1.4  # the factor for looking at particles that have one
-    switching: float = (
-        1.5  # the fraction that trapping adds in 1D, for each e-fold of dwells in a look
-    )
+    switching: float = 1.5  # the fraction that trapping adds in 1D, per e-fold of dwells in a look
     slowed: float = 1.6  # and of dwells in a hop, if a trapped particle still moves
     trial: float = 0.33  # a trial's fraction of the cost of a run to the horizon, as many end early
 

@@ -75,11 +75,8 @@ def _outside(population: Population) -> float:
 
 def _present(population: Population, time: float) -> float:
     """Predict how many of a species' particles take part in a run of this length."""
-    return min(
-        population.inside
-        + _outside(population) * (_radius(population, time) ** population.dim - 1),
-        population.count,
-    )
+    shell = _radius(population, time) ** population.dim - 1
+    return min(population.inside + _outside(population) * shell, population.count)
 
 
 def particles_held(system: System, time: float) -> float:
@@ -148,25 +145,18 @@ def _alike_seconds(system: System, time: float) -> float:
     k = system.at_most
     refill = refill_time(system)
     excess = max(system.mean_inside - k, 0) + math.sqrt(k) + 1
-    jump = min(
-        fitted.crowded_jump * refill * excess**2,
-        fitted.longest_jump / min(population.motion.decay_rate(dim) for population in pools),
-    )
+    slowest = min(population.motion.decay_rate(dim) for population in pools)
+    jump = min(fitted.crowded_jump * refill * excess**2, fitted.longest_jump / slowest)
     tick = system.ending.mean_tick
     ever = -math.expm1(-time / tick) if tick else 1.0  # the probability of any look at all
     turns = ever + time / (jump + tick)
     escape = math.sqrt(min(time, jump) / refill) * refill / (refill + tick)
     total = fitted.run
     for population in pools:
-        total += (
-            fitted.creation
-            * ever
-            * _present(population, time)
-            * (1 + min(time / population.motion.lifetime, turns))
-        )
-        each = turns * (
-            fitted.turn + fitted.visit * _present(population, min(jump + tick, time) * fitted.awake)
-        )
+        renewals = min(time / population.motion.lifetime, turns)
+        total += fitted.creation * ever * _present(population, time) * (1 + renewals)
+        awake = _present(population, min(jump + tick, time) * fitted.awake)
+        each = turns * (fitted.turn + fitted.visit * awake)
         each += escape * (fitted.escape + fitted.escape_each * k / len(pools))
         if population.species.barrier and population.motion.moves:
             each *= fitted.barrier

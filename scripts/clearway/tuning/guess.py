@@ -28,9 +28,8 @@ def _papers_model(system: System) -> float:
     rarity = -system.log_empty_probability
     dim = system.dim
     fitted = constants.GUESS
-    crowded = (
-        fitted.prefactor / system.boundary_density**2 * (1 + fitted.hump * rarity / (rarity**2 + 9))
-    )
+    hump = 1 + fitted.hump * rarity / (rarity**2 + 9)
+    crowded = fitted.prefactor / system.boundary_density**2 * hump
     lone = -math.expm1(-rarity) / (dim * (dim + 2))
     # Both terms are divided by exp(rarity), which may overflow.
     return rarity + math.log(crowded * (-math.expm1(-rarity / 2)) ** 4 + lone * math.exp(-rarity))
@@ -96,12 +95,8 @@ def log_clearing_guess(system: System) -> float:
     log_time = log_occupied + math.log(thinning)
     if round_for_comparison(rarity) > 0.1:
         recalled = np.exp(log_recall(system, survival, rarity) - rarity) - math.exp(-rarity)
-        returning = (
-            sum(
-                population.inside * min(population.contrast, 1) for population in system.populations
-            )
-            / system.mean_inside
-        )
+        unbarred = (each.inside * min(each.contrast, 1) for each in system.populations)
+        returning = sum(unbarred) / system.mean_inside
         waiting = float(np.trapezoid(recalled, t)) * (1 + (constants.GUESS.no_bath - 1) * returning)
         waiting /= (1 + system.at_most * min(rarity / 10, 1)) ** constants.GUESS.roughness
         log_time = max(log_time, rarity + math.log(waiting))

@@ -79,16 +79,12 @@ class SlowSpecies(NamedTuple):
     def added_variance(self) -> float:
         """What the rare long waits are predicted to add to the relative variance of a sample."""
         waits = self.long_waits + self.long_dwells
-        return sum(
-            2 * fraction * max(fraction / probability - 1, 0) for probability, fraction in waits
-        )
+        return sum(2 * fraction * max(fraction / p - 1, 0) for p, fraction in waits)
 
     def unseen_error(self, samples: int) -> float:
         """Return the relative error from the long waits that so many samples may have missed."""
         waits = self.long_waits + self.long_dwells
-        missed = sum(
-            fraction * math.exp(-samples * probability / _SEEN) for probability, fraction in waits
-        )
+        missed = sum(fraction * math.exp(-samples * p / _SEEN) for p, fraction in waits)
         return missed / max(1 - missed, 0.01)
 
 

@@ -201,9 +201,7 @@ def _png_notes(path: Path) -> dict[str, str] | None:
     with path.open("rb") as file:
         try:
             with Image.open(file, formats=["PNG"]) as picture:
-                notes = {
-                    str(key): text for key, text in picture.info.items() if isinstance(text, str)
-                }
+                notes = {str(k): text for k, text in picture.info.items() if isinstance(text, str)}
                 picture.verify()
         except (OSError, SyntaxError, ValueError):  # Pillow raises each of these for damage
             return None
@@ -257,9 +255,8 @@ def _is_whole(path: Path) -> bool:
     contents = path.read_bytes()
     if path.suffix != ".pdf" and b"\0" in contents:  # as a failing disk leaves in text
         return False
-    return (contents if path.suffix == ".csv" else contents.rstrip()).endswith(
-        _LAST_BYTES[path.suffix]
-    )
+    text = contents if path.suffix == ".csv" else contents.rstrip()
+    return text.endswith(_LAST_BYTES[path.suffix])
 
 
 def _alteration(results: Path, sheet_tables: list[Path], name: str) -> str:

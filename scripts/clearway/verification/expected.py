@@ -80,6 +80,5 @@ def expected_files(results: Path, *, is_whole: bool = False) -> Expected:
     for target in asked:
         files.update(whole_run.get("targets", {}).get(target, []))
     recipes = {name: [record.recipe] for name, record in records.by_output.items() if record.recipe}
-    return Expected(
-        frozenset(files), "all" in asked, recipes, doubts, partial(_alteration, records)
-    )
+    alteration = partial(_alteration, records)
+    return Expected(frozenset(files), "all" in asked, recipes, doubts, alteration)

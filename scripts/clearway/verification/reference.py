@@ -5,17 +5,14 @@ import gzip
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from clearway.files import atomic
 from clearway.methods.method import Times
-from clearway.pipeline.parquet import read_shard
-from clearway.pipeline.records import Records
 
 SHIPPED = Path(__file__).with_name("reference.json.gz")
 
@@ -65,24 +62,6 @@ class Reference(NamedTuple):
     tables: dict[str, Columns]  # by the table's path and its recipe
 
     @classmethod
-    def of(cls, runs: Iterable[tuple[Path, Iterable[str]]]) -> "Reference":
-        """Make a reference from results folders, each with the names of its shards."""
-        found = cls({}, {})
-        for results, names in runs:
-            for name in names:
-                found.shards[name] = samples_digest(read_shard(results / "samples" / name)[1])
-            for name, record in Records(results).by_output.items():
-                if record.recipe and (results / name).exists():
-                    found.tables[f"{name} {record.recipe}"] = table_columns(results / name)
-        return found
-
-    @classmethod
     def read(cls) -> "Reference":
-        """Read the reference that ships with the package."""
+        """Read the reference that ships with the package. docs/generate.py writes it."""
         return cls(**json.loads(gzip.decompress(SHIPPED.read_bytes())))
-
-    def write(self) -> None:
-        """Replace the reference that ships. The same values always give the same file."""
-        text = json.dumps(self._asdict(), separators=(",", ":"), sort_keys=True)
-        with atomic(SHIPPED) as scratch:
-            scratch.write_bytes(gzip.compress(text.encode(), mtime=0))

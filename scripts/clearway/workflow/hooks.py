@@ -20,7 +20,7 @@ from clearway.workflow.startup import spelled_for_the_locale
 
 
 def _say(text: str, last_lines: Callable[[], str] | None = None) -> None:
-    """Log a line that `--quiet` leaves out, and that progress.py knows for ours."""
+    """Log a line that `--quiet` leaves out, and that the short log knows for ours."""
     extra = {"quietness": Quietness.PROGRESS, "clearway": last_lines}
     logger.info(spelled_for_the_locale(text), extra=extra)
 

@@ -37,7 +37,7 @@ class Outline:
     extensions: list[dict[str, Any]]  # the analyses past the paper, which each have a rule
     targets: dict[str, list[str]]  # the files of each named target
     figures: list[str]  # their targets
-    drawings: dict[str, dict[str, Any]]  # the module, the title and the caption, by the files' stem
+    drawings: dict[str, dict[str, Any]]  # the module, arguments and title, by the files' stem
     animations: list[str]  # the stems that have a GIF too
     other_formats: list[str]
     refusals: dict[str, str]  # for each job or target that the config leaves out, the reason

@@ -1,5 +1,6 @@
 """What the rules ask of the config and the records: their files, and their commands' parameters."""
 
+import ast
 import json
 import os
 import sys
@@ -13,10 +14,9 @@ from clearway import __version__
 from clearway.config.layers import merged
 from clearway.errors import InputError
 from clearway.files import short_digest, write_text
-from clearway.location import PROJECT, WORKFLOW_STATE
+from clearway.location import PACKAGE, PROJECT, WORKFLOW_STATE
 from clearway.pipeline import software
-from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.job import Job
+from clearway.pipeline.job import Analysis, Job
 from clearway.pipeline.receipts import receipt_name, shards_are_there
 from clearway.workflow.adapter import Snakemake
 from clearway.workflow.configuration import config_layers, refuse
@@ -203,11 +203,8 @@ class Run:
     def record(self, pattern: str) -> Parameter:
         """Return what a script needs to write its record. See recording.py."""
         settings = self.settings(pattern)
-        return lambda wildcards, output: [
-            str(self.results),
-            settings(wildcards, output),
-            self._software_file,
-        ]
+        results = str(self.results)
+        return lambda wildcards, output: [results, settings(wildcards, output), self._software_file]
 
     def folder(self, wildcards: Any, output: Any) -> str:
         """Return the results folder, whose samples/ holds the shards."""
@@ -226,5 +223,11 @@ class Run:
         return _stored(json.dumps(self.batch(wildcards)["shards"]))
 
     def drawing(self, key: str) -> Parameter:
-        """Return a figure's `module`, its `arguments`, its `title` or what it `shows`."""
+        """Return a figure's `module`, its `arguments` or its `title`."""
         return lambda wildcards, output: self.outline.drawings[wildcards.stem][key]
+
+    def caption(self, wildcards: Any, output: Any) -> str:
+        """Return the first paragraph of a figure's module, which says what it shows."""
+        module = PACKAGE.parent / self.outline.drawings[wildcards.stem]["module"]
+        text = ast.get_docstring(ast.parse(module.read_bytes())) or ""
+        return " ".join(text.partition("\n\n")[0].split())

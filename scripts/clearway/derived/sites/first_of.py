@@ -129,10 +129,8 @@ class EarlyDistribution(Distribution):
     def curve(self, times: Array, at_start: float) -> Curve:
         """Return G at some times. Its error is all from the orders that are left out."""
         probabilities = early.early_probabilities(self.system, times)
-        errors = probabilities * np.minimum(
-            early.early_relative_errors(self.system, times), _MOST_DOUBT
-        )
-        return Curve.without_samples(probabilities, errors)
+        doubts = np.minimum(early.early_relative_errors(self.system, times), _MOST_DOUBT)
+        return Curve.without_samples(probabilities, probabilities * doubts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +150,6 @@ class FirstOf(Distribution):
         return self._of_one_site(self.drawn)
 
     def source(self, time: float) -> str:
-        """Say what one site's probability rests on."""
         return self._of_one_site(self.site.source(time))
 
     def _of_one_site(self, text: str) -> str:
@@ -226,9 +223,8 @@ def measured_integral(found: Measurement, sites: float, log_guess: float) -> Int
         return Integral(found.log_mfpt - math.log(sites), sampling, found.fixed_error, span)
     at_start = early.probability_of_no_wait(system)
     log_latest = log_longest_wait(system, log_mean)
-    measured = integrate(
-        lambda times: distribution.curve(times, at_start), sites, log_latest, system.ending.period
-    )
+    period = system.ending.period
+    measured = integrate(lambda t: distribution.curve(t, at_start), sites, log_latest, period)
     if distribution.known_until < math.inf:
         return _with_unseen_end(measured, distribution, sites, log_latest)
     return measured
@@ -260,9 +256,8 @@ def first_of(found: Measurement, sites: float, log_waiting: float, log_guess: fl
     integral, distribution = _best_integral(found, sites, log_guess)
     # A warning about one site's mean does not touch the times before the horizon, which are exact.
     is_before_horizon = system.starts_at_equilibrium and integral.span[1] < (found.horizon or 0)
-    is_exact = isinstance(distribution, EarlyDistribution) or (
-        is_before_horizon and not found.clock_error
-    )
+    is_early = isinstance(distribution, EarlyDistribution)
+    is_exact = is_early or (is_before_horizon and not found.clock_error)
     warning = "" if is_exact else found.warning
     if integral.error > _LARGEST_LINEAR_ERROR:
         if integral.sampling_error > 1 and not is_almost_surely_clear(system, sites):

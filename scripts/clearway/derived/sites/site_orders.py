@@ -15,8 +15,7 @@ from clearway.methods.budget import ROUGHEST
 from clearway.methods.choice import choose_point, rare_points
 from clearway.methods.distributions import Curve
 from clearway.methods.method import DIRECT, RARE, SLOW, TRUNCATED
-from clearway.methods.order import Order
-from clearway.methods.point import Point, outlook_of, point_of
+from clearway.methods.point import Order, Point, outlook_of, point_of
 from clearway.methods.rare import transient
 from clearway.methods.rare.method import is_rare
 from clearway.model.system import System
@@ -54,15 +53,11 @@ def _guessed_curve(system: System, times: Array) -> Curve:
     held = filter(None, (*outlook.slow.partitions, outlook.slow.dwells))
     if partitions := [partition for partition in held if partition.fast]:
         # Whichever slow species holds the most starts up sets the probability.
-        mixtures = [
-            _exponential_mixture(times, partition.log_starts, partition.log_times)
-            for partition in partitions
-        ]
+        mixtures = [_exponential_mixture(times, p.log_starts, p.log_times) for p in partitions]
         later = np.min(mixtures, axis=0)
     probabilities = np.maximum(early.early_probabilities(system, times), later)
-    return Curve.without_samples(
-        np.where(probabilities > 1 - 1e-12, 1, probabilities), np.zeros_like(times)
-    )
+    probabilities[probabilities > 1 - 1e-12] = 1
+    return Curve.without_samples(probabilities, np.zeros_like(times))
 
 
 @lru_cache(maxsize=1 << 12)
@@ -84,11 +79,8 @@ def _settling(system: System) -> float:
     """Return how long a start that is not at equilibrium takes to be forgotten, in L0²/D."""
     if system.starts_at_equilibrium:
         return 0.0
-    return max(
-        residence_time(population)
-        for population in system.populations
-        if population.species.barrier
-    )
+    with_barriers = (each for each in system.populations if each.species.barrier)
+    return max(map(residence_time, with_barriers))
 
 
 def _start_error(system: System, sites: float) -> float:
@@ -99,9 +91,7 @@ def _start_error(system: System, sites: float) -> float:
     """
     if system.starts_at_equilibrium:
         return 0.0
-    first, last = (
-        min(time, math.exp(LOG_LONGEST)) for time in _guessed_integral(system, sites).span
-    )
+    first, last = np.minimum(_guessed_integral(system, sites).span, math.exp(LOG_LONGEST))
     times = np.geomspace(first, last, 8)
     clocks = [transient.equivalent_times(outlook_of(system), time) for time in times]
     return max(abs(faster - expected) / expected for expected, faster in clocks)

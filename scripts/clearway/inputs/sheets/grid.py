@@ -75,7 +75,7 @@ class Grid(NamedTuple):
 
 # One way to read a source: a sheet of a workbook, or a text file with one separator. It is asked
 # for its first rows, to choose among several, or with None for all of them.
-CurvePoint = Callable[[int | None], Grid]
+GridReader = Callable[[int | None], Grid]
 
 
 def column_letters(column: int) -> str:

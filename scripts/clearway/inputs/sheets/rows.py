@@ -25,11 +25,8 @@ class Condition(NamedTuple):
 def unused_values(rows: Sequence[Mapping[str, str]], shared: Condition) -> list[str]:
     """Return a warning for each shared value that every row replaces with its own."""
     given = [*shared.description.values, *([] if shared.deadline is None else [DEADLINE])]
-    return [
-        f"{argument(key)} is not used, since every row has its own"
-        for key in given
-        if all(own.keys() & rivals(key) for own in rows)
-    ]
+    unused = (key for key in given if all(own.keys() & rivals(key) for own in rows))
+    return [f"{argument(key)} is not used, since every row has its own" for key in unused]
 
 
 def condition(own: Mapping[str, str], shared: Condition) -> Condition:
@@ -40,10 +37,7 @@ def condition(own: Mapping[str, str], shared: Condition) -> Condition:
     description = shared.description
     if "species" in own:
         description = description.with_more_species([species_values(own["species"])])
-    labels = [
-        str(species.get("name", number)).casefold()
-        for number, species in enumerate(description.species, 1)
-    ]
+    labels = [label.casefold() for label in description.labels]
     changes = {}
     for parameter, value in own.items():
         label, _, key = parameter.rpartition(".")

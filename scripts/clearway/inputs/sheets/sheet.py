@@ -11,7 +11,7 @@ from clearway.inputs import grammar
 from clearway.inputs.encodings import decoded, first_bytes
 from clearway.inputs.sheets import answer_columns, frames, headings, limits
 from clearway.inputs.sheets.accounting import Say, with_only_systems
-from clearway.inputs.sheets.grid import Cell, CurvePoint, Formatted
+from clearway.inputs.sheets.grid import Cell, Formatted, GridReader
 from clearway.inputs.sheets.layout import Layout, layout_of
 from clearway.inputs.sheets.rows import Condition, RowReader
 from clearway.inputs.sheets.text_files import text_readings
@@ -79,7 +79,7 @@ def _summary(layout: Layout, source: str) -> str:
 
 
 def _chosen_layout(
-    readings: Sequence[CurvePoint], source: str, mapping: Mapping[str, str], say: Say, warn: Say
+    readings: Sequence[GridReader], source: str, mapping: Mapping[str, str], say: Say, warn: Say
 ) -> Layout | None:
     """Read a source in the way that finds its headings, and name a workbook's other sheets.
 
@@ -154,7 +154,7 @@ def _kept_columns(layout: Layout, ours: Collection[int]) -> dict[int, str]:
 
 
 def _sheet(
-    readings: Sequence[CurvePoint],
+    readings: Sequence[GridReader],
     source: str,
     shared: Condition,
     mapping: Mapping[str, str],
@@ -194,7 +194,7 @@ def _sheet(
     return Sheet(names, rows, _summary(layout, source), ours)
 
 
-def _file_readings(path: Path, source: str, name: str | None, warn: Say) -> list[CurvePoint]:
+def _file_readings(path: Path, source: str, name: str | None, warn: Say) -> list[GridReader]:
     raw = first_bytes(path, limits.MAX_FILE_BYTES + 1, source)
     if len(raw) > limits.MAX_FILE_BYTES:
         megabytes = limits.MAX_FILE_BYTES // 10**6

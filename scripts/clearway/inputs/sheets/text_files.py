@@ -9,8 +9,8 @@ from clearway.inputs.sheets import limits
 from clearway.inputs.sheets.grid import (
     BLANK,
     Cell,
-    CurvePoint,
     Grid,
+    GridReader,
     Line,
     collected,
     column_letters,
@@ -122,7 +122,7 @@ def _grid(text: str, separator: str, first: int | None) -> Grid:
     return Grid(found, separator=separator, problem=problem or unclosed)
 
 
-def text_readings(text: str) -> list[CurvePoint]:
+def text_readings(text: str) -> list[GridReader]:
     """Return a way to read a text file with each separator that it may have."""
     if text.count("\n") > _LONGEST_EXPORT + 1:
         raise limits.too_many_rows()

@@ -8,7 +8,7 @@ from typing import Any
 
 from clearway.errors import InputError
 from clearway.inputs.sheets import limits
-from clearway.inputs.sheets.grid import CurvePoint
+from clearway.inputs.sheets.grid import GridReader
 from clearway.inputs.sheets.worksheet import Worksheet
 
 _ELEMENTS_PER_CELL = 4  # the cell, its formula, and its value or its text
@@ -89,7 +89,7 @@ def _worksheets(raw: bytes, source: str) -> list[Worksheet]:
     return [Worksheet(own, formulas[own.title], is_calculated) for own in values.worksheets]
 
 
-def workbook_readings(raw: bytes, source: str, wanted: str | None) -> list[CurvePoint]:
+def workbook_readings(raw: bytes, source: str, wanted: str | None) -> list[GridReader]:
     """Return a way to read the sheet that is wanted, or else each one that is not hidden."""
     try:
         every = _worksheets(raw, source)

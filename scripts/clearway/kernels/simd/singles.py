@@ -36,7 +36,7 @@ ONE = int(np.float32(1).view(np.uint32))
 SIGN = 2**31
 _ROOT_HALF = int(np.float32(math.sqrt(0.5)).view(np.uint32))
 
-# `python -m clearway.kernels.make_tables --polynomials` fits these. The first is
+# `python -m validation.make_tables --polynomials` fits these. The first is
 # -2 ln(1 + x)/x, for √½ ≤ 1 + x ≤ √2.
 LOGARITHM = (
     -1.9999999, 1.0000075, -0.66669214, 0.49937814, -0.39826697, 0.34556413, -0.32252496,

@@ -179,9 +179,8 @@ class Rare(Point):
             distribution = FromUniformStart(distribution, outlook)
         delay = self._delay(log_mfpt)
         log_mfpt += math.log1p(delay.size)
-        tail = Correction(
-            tail.size + delay.size * (1 + tail.size), math.hypot(tail.error, delay.error)
-        )
+        both = tail.size + delay.size * (1 + tail.size)
+        tail = Correction(both, math.hypot(tail.error, delay.error))
         error = math.hypot(sampling_error, tail.error)
         drift, drift_error = trials.drift()
         missed = fraction_missed_by_tail(outlook, self.horizon, log_mfpt)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from clearway.methods.method import Header
 from clearway.methods.starts import DIFFUSION, TURNOVER, Channel, Marks, Ramp, Start
-from clearway.model.counts import Count
 from clearway.model.geometry import BALL_VOLUME
 from clearway.model.system import System
 from clearway.tuning.guess import refill_time
@@ -92,18 +91,12 @@ def paired(system: System) -> Starts:
     populations = system.populations
     time = refill_time(system)
     ball = BALL_VOLUME[system.dim]
-    depths = (
-        min(max(math.sqrt(population.crossing_pace * time), _SHALLOWEST), _DEEPEST)
-        for population in populations
-    )
+    reaches = (math.sqrt(population.crossing_pace * time) for population in populations)
+    depths = (min(max(reach, _SHALLOWEST), _DEEPEST) for reach in reaches)
     ramps = [Ramp(system.dim, 1 - depth) for depth in depths]
     marked = [
-        Count(
-            population.count,
-            population.probability * (1 - ramp.integral / ball),
-            population.is_poisson,
-        )
-        for population, ramp in zip(populations, ramps, strict=True)
+        count._replace(probability=count.probability * (1 - ramp.integral / ball))
+        for count, ramp in zip(system.counts_inside(), ramps, strict=True)
     ]
     channels = []
     for index, (population, ramp, count) in enumerate(zip(populations, ramps, marked, strict=True)):

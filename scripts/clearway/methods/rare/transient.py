@@ -46,9 +46,8 @@ def _log_speed(outlook: Outlook, *, fastest: bool = False) -> Array:
         if population.is_poisson:
             empty += mean - population.inside
         else:
-            empty += population.count * np.log(
-                (1 - population.probability) / (1 - mean / population.count)
-            )
+            ratio = (1 - population.probability) / (1 - mean / population.count)
+            empty += population.count * np.log(ratio)
     return np.asarray(np.minimum(system.at_most * log_ratio + leaving - empty, _LOG_FASTEST))
 
 

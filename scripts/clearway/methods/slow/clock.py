@@ -95,9 +95,8 @@ def clock_error(chain: Chain) -> float:
     weights = _sensitivities(chain)
     if chain.log_rates[0] < -LOG_LONGEST / 2:
         return math.inf  # the rates would underflow
-    level = round(
-        round_for_comparison(np.average(np.arange(chain.top + 1), weights=weights + 1e-300))
-    )
+    mean_level = np.average(np.arange(chain.top + 1), weights=weights + 1e-300)
+    level = round(round_for_comparison(mean_level))
     fast = fast_part(chain, level)
     rarity = -fast.log_empty_probability
     log_time = max(log_time_guess(fast), -LOG_AT_ONCE)
@@ -110,9 +109,8 @@ def clock_error(chain: Chain) -> float:
 
     # The second factor: how many slow particles have come or gone by then.
     crowding = 1 + level / sum(population.inside for population in chain.populations)
-    moved = crowding * sum(
-        population.inside * (1 - staying(population, t)) for population in chain.populations
-    )
+    left = (each.inside * (1 - staying(each, t)) for each in chain.populations)
+    moved = crowding * sum(left)
     # With k > 0, one particle more or fewer only changes the rate.
     steps = -np.expm1(np.diff(chain.log_rates))
     interrupted = float(np.trapezoid(bunch * -np.expm1(-moved), t)) * float(weights @ steps**2)
@@ -187,10 +185,8 @@ class Clock(NamedTuple):
         # At the other levels, correct the guess by its interpolated offset from the measurements.
         guesses = np.array([log_time_guess(fast_part(chain, level)) for level in range(count)])
         guesses = np.maximum(guesses, -LOG_AT_ONCE)
-        offsets = (
-            np.maximum([measured.log_mfpt for measured in found], -LOG_AT_ONCE)
-            - guesses[list(plan)]
-        )
+        log_times = np.maximum([measured.log_mfpt for measured in found], -LOG_AT_ONCE)
+        offsets = log_times - guesses[list(plan)]
         parts = _interpolation(list(plan), count)
         log_rates = -(guesses + offsets @ parts)
 
@@ -202,14 +198,8 @@ class Clock(NamedTuple):
         unmeasured[list(plan)] = 0
         sampling = parts @ weights * [measured.relative_error for measured in found]
         error = math.hypot(*sampling, unmeasured @ weights, clock_error(chain))
-        warning = join_warnings(
-            measured.warning
-            for measured, part in zip(found, parts @ weights, strict=True)
-            if part > error
-        )
-        distributions = {
-            level: measured.distribution for level, measured in zip(plan, found, strict=True)
-        }
+        warning = join_warnings(found[i].warning for i in np.flatnonzero(parts @ weights > error))
+        distributions = dict(zip(plan, (measured.distribution for measured in found), strict=True))
         for level, unsettled in unsettled_starts(chain, precision).items():
             distributions[level] = measure(unsettled, plan[level]).distribution
         return cls(log_rates.tolist(), error, distributions, warning)

@@ -67,9 +67,8 @@ class ClockedDistribution(Distribution):
         """Return G, made up as in `chance_within`. The slow and fast samples are independent."""
         chain = self.chain
         starts = np.exp(chain.log_starts[:-1])
-        exponents = np.exp(
-            np.minimum(np.add.outer(np.log(times), self.clock.log_rates), LOG_LONGEST)
-        )
+        log_exponents = np.add.outer(np.log(times), self.clock.log_rates)
+        exponents = np.exp(np.minimum(log_exponents, LOG_LONGEST))
         ticked = -np.expm1(-exponents)
         slow = self.slow.curve(times, 0.0)
         frozen = ticked @ starts
@@ -100,10 +99,8 @@ class ClockedDistribution(Distribution):
         def fixed_error(weights: Array) -> float:
             errors = [slow.fixed_error(weights * ~is_bounded), float(np.abs(weights) @ doubts)]
             for fraction, curve in fast:
-                errors += [
-                    fraction * curve.sampling_error(weights),
-                    fraction * curve.fixed_error(weights),
-                ]
+                errors.append(fraction * curve.sampling_error(weights))
+                errors.append(fraction * curve.fixed_error(weights))
             return math.hypot(*errors) / waiting
 
         probabilities = np.where(gains / waiting > 1 - _ROUNDING, 1.0, gains / waiting)

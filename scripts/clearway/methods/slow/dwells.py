@@ -63,9 +63,8 @@ def chain_of_dwells(system: System) -> Chain | None:
 
 def long_dwells(system: System, chain: Chain) -> tuple[LongWait, ...]:
     """List the starts that trapped particles delay, with their probabilities among those drawn."""
-    log_probabilities = chain.log_starts - (
-        system.log_start_chances[1] if begins_occupied(system) else 0
-    )
+    log_drawn = system.log_start_chances[1] if begins_occupied(system) else 0
+    log_probabilities = chain.log_starts - log_drawn
     log_fractions = chain.log_starts + chain.log_times - chain.log_time
     is_long = (log_fractions > log_probabilities) & (log_fractions > -LOG_LONGEST)
     logs = np.clip([log_probabilities[is_long], log_fractions[is_long]], -LOG_LONGEST, 0)

@@ -50,9 +50,8 @@ def _full_boxes(system: System) -> Iterator[LongWait]:
         logs = Count(population.count, 1.0, True).log_probabilities(int(4 * population.count) + 60)
         log_times = log_factor * np.arange(len(logs))
         log_times += log_time_guess(system) + log_sum(logs - log_times)
-        log_times = np.minimum(
-            log_times, max(log_time_guess(system), math.log(population.motion.lifetime))
-        )
+        log_longest = max(log_time_guess(system), math.log(population.motion.lifetime))
+        log_times = np.minimum(log_times, log_longest)
         fractions = logs + log_times - log_sum(logs + log_times)
         for count in np.flatnonzero((fractions > logs) & (fractions > -12)):
             yield LongWait(math.exp(max(logs[count], -LOG_LONGEST)), math.exp(fractions[count]))

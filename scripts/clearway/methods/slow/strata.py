@@ -48,9 +48,8 @@ def first_held(partition: Partition) -> int | None:
 
 def _log_second_moment(partition: Partition) -> float:
     """Return ln(E[τ²]/T²), if the wait τ from each state is exponential."""
-    return math.log(2) + log_sum(
-        partition.log_starts + 2 * (partition.log_times - partition.log_time)
-    )
+    log_squares = 2 * (partition.log_times - partition.log_time)
+    return math.log(2) + log_sum(partition.log_starts + log_squares)
 
 
 def uneven(system: System, partitions: Sequence[Partition]) -> tuple[Partition, ...]:

@@ -50,9 +50,8 @@ def _start(outlook: Outlook) -> Start:
         for state, log_fraction in enumerate(log_fractions(partition)):
             if log_fraction > _LOG_NEVER:
                 most = state if state <= partition.top else math.inf
-                own = Marks(
-                    list(partition.slow), Total([counts[i] for i in partition.slow], state, most)
-                )
+                total = Total([counts[i] for i in partition.slow], state, most)
+                own = Marks(list(partition.slow), total)
                 channels.append(Channel(log_fraction, [own, *others]))
     ramps = tuple(float(index in marked) for index in range(len(counts)))
     return Start(system, tuple(channels), ramps, not system.starts_at_equilibrium)
@@ -67,11 +66,7 @@ class _Holding(NamedTuple):
 
 def _holding(outlook: Outlook) -> _Holding | None:
     """Find the slow species that hold up most of the mean, if any do."""
-    found = [
-        _Holding(partition, state)
-        for partition in outlook.slow.strata
-        if (state := first_held(partition))
-    ]
+    found = [_Holding(each, state) for each in outlook.slow.strata if (state := first_held(each))]
     return max(
         found, key=lambda held: (bool(held.partition.fast), len(held.partition.slow)), default=None
     )

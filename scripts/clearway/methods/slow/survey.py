@@ -27,9 +27,7 @@ def _split(system: System, dwells: Chain | None = None) -> Split | None:
 
 def _lingering(system: System, partitions: Sequence[Partition]) -> tuple[int, ...]:
     """List the species that are slower than the others or than binding, or that can be trapped."""
-    slower = [
-        partition.slow for partition in partitions if partition.fast or system.ending.has_clock
-    ]
+    slower = [each.slow for each in partitions if each.fast or system.ending.has_clock]
     trapped = [index for index, species in enumerate(system.kinds) if species.trapped_share]
     return tuple(dict.fromkeys([*(slower[-1] if slower else ()), *trapped]))
 

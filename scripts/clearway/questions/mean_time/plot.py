@@ -59,17 +59,16 @@ def _event(system: System) -> str:
     return "having bound" if system.binding_rate else "having cleared"
 
 
-def _draw(
-    estimate: Measurement,
-    physical: PhysicalSystem | None,
-    deadline: float | None,
-    axes: Axes | None,
+def plot_distribution(
+    estimate: Measurement, physical: PhysicalSystem | None, given: Quantity, axes: Axes | None
 ) -> Plot:
-    """Draw the probability against time, and mark a `deadline` that is given in L0²/D."""
+    """Draw the probability against time, and mark a deadline if one is `given`."""
+    scale = physical.time_scale if physical else 1.0
+    units = physical.scale if physical else Scale()
+    deadline = None if given is None else units.duration(given, "the deadline") / scale
     typical = _typical_wait(estimate)
     unit = "$L_0^2/D$"
     size = 1.0
-    scale = physical.time_scale if physical else 1.0
     if physical:
         # On a user's own axes the unit is always the second, so that several curves can share them.
         unit, size = time_unit(math.log(typical * scale)) if axes is None else ("s", 1.0)
@@ -87,9 +86,8 @@ def _draw(
     low, high = (np.clip(probabilities + sign * Z_95 * errors, 0, 1) for sign in (-1, 1))
     panel.axes.fill_between(x, low, high, color=colour, alpha=0.25, linewidth=0)
     if estimate.mfpt > times[0]:
-        panel.axes.axvline(
-            estimate.mfpt * scale / size, color=style.grey(), linestyle=":", label="mean time"
-        )
+        mean = estimate.mfpt * scale / size
+        panel.axes.axvline(mean, color=style.grey(), linestyle=":", label="mean time")
     if deadline:
         label = f"deadline: {time_text(deadline * scale, bool(physical))}"
         panel.axes.axvline(
@@ -104,15 +102,3 @@ def _draw(
         panel.axes.set(ylim=(0, 1.02))
     panel.finish(f"Time ({unit})", f"Probability of {_event(estimate.system)}", "best")
     return plot
-
-
-def plot_distribution(
-    estimate: Measurement,
-    physical: PhysicalSystem | None,
-    deadline: Quantity | None,
-    axes: Axes | None,
-) -> Plot:
-    """Draw the probability against time, and mark a deadline as the user gave it."""
-    scale = physical.scale if physical else Scale()
-    time = None if deadline is None else scale.duration(deadline, "the deadline") / scale.time
-    return _draw(estimate, physical, time, axes)

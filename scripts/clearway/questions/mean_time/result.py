@@ -227,9 +227,8 @@ class Estimate(Measurement, Readable):
         seed = checked_seed(seed)
         _ = self._distribution  # which may be refused
         hazards = np.random.default_rng(seed).exponential(size=count)
-        return self._quantiles.times_at(hazards) * (
-            self.physical.time_scale if self.physical else 1
-        )
+        scale = self.physical.time_scale if self.physical else 1
+        return self._quantiles.times_at(hazards) * scale
 
     @cached_property
     def _quantiles(self) -> Quantiles:

@@ -72,9 +72,8 @@ def log_clear_time(estimate: Measurement) -> float | None:
     It is clear for a fraction P(A) of the time, and opens once in each mean time T. That holds only
     where the wait is long and nearly exponential, and elsewhere this returns None.
     """
-    clearing = (
-        estimate if estimate.system == estimate.system.at_first_clearing else estimate.clearing
-    )
+    is_first = estimate.system == estimate.system.at_first_clearing
+    clearing = estimate if is_first else estimate.clearing
     site = clearing and (clearing.one_site if clearing.system.has_many_sites else clearing)
     if not site or site.warning or site.hold_up or not site.system.starts_at_equilibrium:
         return None

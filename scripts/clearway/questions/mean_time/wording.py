@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from clearway.derived.sites.first_of import ALMOST_SURELY
-from clearway.derived.size.error import log_box_effect
+from clearway.derived.size import log_box_effect
 from clearway.formatting import (
     DIMENSIONLESS,
     FACTOR_FROM,
@@ -170,9 +170,8 @@ def _probability(
     values = {"within": within, "chance": probability, "chance_stderr": error, "chance_from": basis}
     label = f"Within {time_text(within, bool(physical))}"
     source = _in_standard_terms(basis)
-    return values, {
-        label: f"probability {format_probability(probability, error)}, from the {source}"
-    }
+    text = f"probability {format_probability(probability, error)}, from the {source}"
+    return values, {label: text}
 
 
 def mean_time_answer(

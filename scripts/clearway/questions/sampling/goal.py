@@ -10,8 +10,7 @@ from clearway.errors import InputError, argument
 from clearway.inputs import grammar
 from clearway.methods import budget as limits
 from clearway.methods.method import DEFAULT_PRECISION, DIRECT, MAX_SAMPLES, PAPER, RARE
-from clearway.methods.order import Order
-from clearway.methods.point import check_features
+from clearway.methods.point import Order, check_features
 from clearway.model.limits import positive_number, whole_number
 from clearway.model.system import System
 

@@ -13,7 +13,7 @@ from clearway.formatting import format_duration
 from clearway.methods.budget import ROUGHEST, check_budget
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import DEFAULT_PRECISION
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.system import System
 from clearway.questions.sampling.goal import Goal, more_time
 from clearway.questions.sampling.sampler import Sampler

@@ -14,8 +14,7 @@ from clearway.inputs import grammar, units
 from clearway.methods import budget as limits
 from clearway.methods.measurement import Measurement
 from clearway.methods.method import MAX_SAMPLES, MAX_SEED, Times, TooFewError
-from clearway.methods.order import Order
-from clearway.methods.point import Point
+from clearway.methods.point import Order, Point
 from clearway.model.limits import positive_number, whole_number
 from clearway.model.system import System
 from clearway.portable import round_for_comparison
@@ -106,9 +105,8 @@ class Sampler:
         """Measure a system that a method needs in order to prepare."""
         order = Goal(precision=precision).order(system, math.inf)
         limits.check_memory(order.point)
-        return self._carry_out(
-            order._replace(most=min(_MOST_FOR_A_PART * order.samples, MAX_SAMPLES))
-        )
+        most = min(_MOST_FOR_A_PART * order.samples, MAX_SAMPLES)
+        return self._carry_out(order._replace(most=most))
 
     def _draw(self, point: Point, parts: list[Times], count: int) -> bool:
         """Add to `parts` until they hold `count` samples, and return whether there was the time."""

@@ -12,8 +12,7 @@ from clearway.progress import Progress, reporting
 from clearway.questions.sampling.goal import Goal
 from clearway.questions.sampling.sampler import DEFAULT_BUDGET, Sampler
 from clearway.questions.sweep.measure import measure_sweep
-from clearway.questions.sweep.result import SweepAnswers
-from clearway.questions.sweep.wording import answer_text
+from clearway.questions.sweep.result import SweepAnswers, answer_text
 
 
 def sweep(
@@ -75,9 +74,7 @@ def sweep(
     if unit is not None:
         values = (list(values) if isinstance(values, Iterator) else values), unit
     goal = Goal.read(method, samples, precision)
-    varied = Sweep.parse(
-        parameter if isinstance(parameter, Mapping | list) else {parameter: values}
-    )
+    varied = Sweep.parse(parameter if values is None else {str(parameter): values})
     with reporting(progress) as report:
         sampler = Sampler(seed, cores, budget, report)
         descriptions = varied.descriptions(description_of(system))

@@ -76,9 +76,8 @@ class Axis:
         sampling = math.hypot((1 - fraction) * low.relative_error, fraction * high.relative_error)
         model = (1 - fraction) * low.model_error + fraction * high.model_error
         error = math.hypot(sampling, chord, model) * abs(run / rise / slope)
-        return Crossing(
-            x, error, join_warnings([low.warning, high.warning]), chord > max(sampling, model) / 2
-        )
+        is_coarse = chord > max(sampling, model) / 2
+        return Crossing(x, error, join_warnings([low.warning, high.warning]), is_coarse)
 
     def first_crossing(self, curve: list[CurvePoint], time: float) -> Crossing | None:
         """Find where T first passes `time`, among points in order of rising T."""

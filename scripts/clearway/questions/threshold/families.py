@@ -81,9 +81,8 @@ def occupancies(like: System) -> Family:
         return Member(system, system.occupancy)
 
     numbers = range(1, limits.MAX_PARTICLES + 1)
-    return Family(
-        member, numbers, OCCUPANCY, "one particle in the box", "the densest crowd that is supported"
-    )
+    words = "one particle in the box", "the densest crowd that is supported"
+    return Family(member, numbers, OCCUPANCY, *words)
 
 
 def bracketing(like: System, time: float, steps: Iterable[int]) -> list[System]:

@@ -75,9 +75,8 @@ def _out_of_reach(end: OutOfReachError, family: Family, question: Question) -> s
             f"every value of {solve_for} meets it, even {family.hardest} ({last}): allow less time"
         )
     description = question.description
-    time = time_text(
-        math.exp(min(end.log_time, 600)) * description.scale.time, description.scale.is_physical
-    )
+    scale = description.scale
+    time = time_text(math.exp(min(end.log_time, 600)) * scale.time, scale.is_physical)
     result = "falls short of that probability" if question.chance else f"takes {time} on average"
     if UNKNOWNS[solve_for] == "barrier" and description.system.start != "equilibrium":
         result += ", since those who start inside must still leave"

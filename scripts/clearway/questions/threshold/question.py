@@ -1,8 +1,6 @@
-"""What a threshold asks, as it is read from a user's values, and what its solution holds."""
+"""What a threshold asks, as it is read from a user's values."""
 
-import math
 import warnings
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from clearway.errors import InputError, argument
@@ -83,17 +81,3 @@ class Question(NamedTuple):
             description = varied(description, "radius", _ANY_RADIUS)
         deadline = description.scale.duration(time, argument("time"))
         return cls(description, deadline, fraction, has_present, name)
-
-
-@dataclass(frozen=True)
-class Solution:
-    """The unknown's value, and the occupancy N0 there. `Threshold` describes each field."""
-
-    occupancy: float
-    stderr: float
-    warning: str = ""
-    solved_for: str = "occupancy"
-    value: float = field(default=math.nan, compare=False)
-    value_stderr: float = field(default=math.nan, compare=False)
-    question: Question | None = field(default=None, repr=False, compare=False)
-    estimator: str = field(default="", repr=False, compare=False)

@@ -12,8 +12,7 @@ from clearway.derived.steps import simulated_system
 from clearway.errors import InputError, argument
 from clearway.methods.measurement import CurvePoint, Measurement
 from clearway.methods.method import MAX_SAMPLES
-from clearway.methods.order import Order
-from clearway.methods.point import outlook_of
+from clearway.methods.point import Order, outlook_of
 from clearway.questions.sampling.goal import Goal, more_time
 from clearway.questions.sampling.sampler import Sampler
 from clearway.questions.threshold.crossing import Crossing, last_whole
@@ -24,9 +23,7 @@ from clearway.questions.threshold.families import Family
 _ROUGH = 0.06
 _ROUGH_ROUNDS = 6
 _ROUNDS = 12  # of widening the bracket, after which the times are taken to be too noisy
-_MISSES = (
-    12  # samples on the rarer side of the deadline that it takes to tell an extreme probability
-)
+_MISSES = 12  # samples on the rarer side of the deadline, to tell an extreme probability
 _SECONDS_A_POINT = 15.0
 # The two points that bracket the answer are this far from it in ln T: several standard errors.
 _HALF_BRACKET = 0.15
@@ -69,9 +66,8 @@ class Search:
     def _curve_point(self, estimate: Measurement, number: int) -> CurvePoint:
         _, at, scale = self.family.member(number)
         if not self.chance:
-            return estimate.curve_point._replace(
-                at=at, log_mfpt=estimate.log_mfpt + math.log(scale)
-            )
+            log_time = estimate.log_mfpt + math.log(scale)
+            return estimate.curve_point._replace(at=at, log_mfpt=log_time)
         chance, error = estimate.sampled_distribution.chance_within(self.time / scale)
         if chance in (0, 1) and not error:
             return CurvePoint(at, math.copysign(math.inf, 0.5 - chance), 0.0, estimate.warning)
@@ -93,9 +89,8 @@ class Search:
             order = order._replace(most=2 * order.samples)
         estimate = self.sampler.measure(order)
         if self.chance and not rough:
-            estimate = self._resolved(
-                estimate, order, self.time / self.family.member(number).time_scale
-            )
+            time = self.time / self.family.member(number).time_scale
+            estimate = self._resolved(estimate, order, time)
         self.estimators[number] = estimate.estimator
         return self._curve_point(estimate, number)
 
@@ -158,9 +153,8 @@ class Search:
         middle = (low + high) // 2
         start, within, end = map(self.family.log_guess, (low, middle, high))
         fraction = axis.fraction(first.at, self.family.member(middle).at, second.at)
-        sag = abs(start + fraction * (end - start) - within) / max(
-            4 * fraction * (1 - fraction), 0.5
-        )
+        off_the_chord = abs(start + fraction * (end - start) - within)
+        sag = off_the_chord / max(4 * fraction * (1 - fraction), 0.5)
         simulated = simulated_system(self.family.member(middle).system)
         if self.chance and outlook_of(simulated).slow.lingering:
             # Slow particles bend a probability's curve in ways that the guess at the mean does not

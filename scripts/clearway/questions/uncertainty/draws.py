@@ -66,9 +66,5 @@ class Draws(NamedTuple):
         systems = [description.system for description in self.descriptions]
         sharers = Counter(map(simulated_system, systems))
         finest = min(precision, DEFAULT_PRECISION)
-        return {
-            system: max(
-                significant(precision / sharers[simulated_system(system)] ** 0.5, 2), finest
-            )
-            for system in systems
-        }
+        needed = {each: precision / sharers[simulated_system(each)] ** 0.5 for each in systems}
+        return {system: max(significant(own, 2), finest) for system, own in needed.items()}

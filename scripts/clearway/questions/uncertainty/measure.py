@@ -185,11 +185,9 @@ def _rows(draws: Draws, outcomes: Sequence[_Outcome], seed: int) -> list[Row]:
             "warning": outcome.warning,
             "seed": seed,
         }
-        rows.append(
-            row
-            if outcome.probability is None
-            else row | {"chance_by_deadline": outcome.probability}
-        )
+        if outcome.probability is not None:
+            row["chance_by_deadline"] = outcome.probability
+        rows.append(row)
     return rows
 
 

@@ -8,7 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from clearway.config.layers import Layer
-from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import Fraction, Positive
 from clearway.inputs.description import Description
 from clearway.inputs.keys import KEYS
 from clearway.inputs.sheets.headings import read_mapping

@@ -1,4 +1,6 @@
-"""The survival function of the first-passage time over its mean, beside the exponential."""
+"""The survival function of the first-passage time over its mean, for the fit and for three of Fig.
+4's densities, beside the exponential.
+"""
 
 import numpy as np
 import pandas as pd

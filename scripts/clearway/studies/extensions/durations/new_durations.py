@@ -1,4 +1,6 @@
-"""The T cell's mean time against the frame interval, and against the time to stay clear."""
+"""The T cell's mean time against a camera's frame interval, and against the time for which the
+patch must stay clear. The second is an approximation.
+"""
 
 from clearway.formatting import LN_10
 from clearway.pipeline.tables import Tables

@@ -1,4 +1,7 @@
-"""The study durations: its config section, its points, and what is made from them."""
+"""The T cell's wait for a clear frame of a camera, and for a patch that must stay clear.
+
+See "Frames" and "A region that must stay clear" in docs/extended-methods.md.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,15 +9,24 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from clearway.config.sections import Fraction, Section, attribute_errors_to
-from clearway.config.values import NUMBER, SetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import NUMBER, Fraction, SetOf
 from clearway.derived.steps import affordable_order
 from clearway.errors import InputError
-from clearway.methods.order import Order
+from clearway.methods.measurement import Measurement
+from clearway.methods.point import Order
 from clearway.model.specification import DURATIONS
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.job import Analysis
+from clearway.pipeline.listed import stored_answer
+from clearway.pipeline.tables import Row
+from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.paper.t_cell.study import T_CELL, TIME_SCALE
 from clearway.studies.parts import Figure, Study
+
+_KEPT = (
+    "method", "samples", "mfpt", "stderr", "log10_mfpt", "relative_error", "model_error", "warning",
+)  # fmt: skip
 
 
 class Durations(Section):
@@ -42,8 +54,24 @@ def orders(study: Durations) -> dict[tuple[str, float], Order]:
         return {place: affordable_order(cell, study.precision) for place, cell in cells.items()}
 
 
+def _row(parameter: str, time: float, estimate: Measurement) -> Row:
+    values = estimate.as_dict(TIME_SCALE)
+    place = {"parameter": parameter, "time_ms": time, "sites": estimate.system.sites}
+    return place | {column: values[column] for column in _KEPT}
+
+
+def time_by_duration(samples: StoredSamples, study: Durations, contact: ManySites) -> list[Row]:
+    """Return a row for each parameter and time. The last is for the first of many receptors."""
+    placed = orders(study)
+    rows = [_row(*place, stored_answer(samples, order)) for place, order in placed.items()]
+    quoted = placed["clear_for", study.clear_for]
+    assert quoted.asked
+    many = quoted._replace(asked=contact.at_any_receptor(quoted.asked))
+    return [*rows, _row("clear_for", study.clear_for, stored_answer(samples, many))]
+
+
 _HEADING = "Brief clearings, and what a camera sees"
-ANALYSIS = Analysis("weigh_durations", {"durations": "durations.csv"}, "time_by_duration")
+ANALYSIS = Analysis("weigh_durations", {"durations": "durations.csv"}, "study:time_by_duration")
 STUDY = Study(
     sections={"durations": Durations},
     borrows=["many_sites"],
@@ -51,14 +79,7 @@ STUDY = Study(
     analyses=[ANALYSIS],
     text_columns=["parameter"],
     figures=[
-        Figure(
-            "new_durations",
-            "Frames, and a time to stay clear",
-            _HEADING,
-            ["durations.csv"],
-            shows="The T cell's mean time against a camera's frame interval, and against the time "
-            "for which the patch must stay clear. The second is an approximation.",
-        )
+        Figure("new_durations", "Frames, and a time to stay clear", _HEADING, ["durations.csv"])
     ],
     chapter=_HEADING,
     has_summary=True,

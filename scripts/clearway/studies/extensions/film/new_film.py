@@ -1,4 +1,6 @@
-"""The T cell's patch around a clear moment, as a still figure and as an animation."""
+"""A true sample of the molecules' paths around a moment at which the patch is empty, and the number
+inside against time. new_film.gif is the animation.
+"""
 
 from functools import partial
 

@@ -1,4 +1,7 @@
-"""The study film: its config section, and its figure. It needs no shards."""
+"""A film of the T cell's patch around a moment at which it is empty.
+
+See "A film of a clearing" in docs/extended-methods.md.
+"""
 
 from typing import Annotated
 
@@ -36,8 +39,6 @@ STUDY = Study(
             "The T cell's patch as it clears",
             _HEADING,
             stems=lambda study, seed: {"new_film": f"{study.duration!r} {study.frames} {seed}"},
-            shows="A true sample of the molecules' paths around a moment at which the patch is "
-            "empty, and the number inside against time. new_film.gif is the animation.",
             is_animated=True,
         )
     ],

@@ -50,13 +50,8 @@ def collapse(points: pd.DataFrame, study: HighDensity) -> dict[str, Any]:
 def _node(found: list[Measurement]) -> dict[str, Any]:
     """Merge one system's measurements by several methods, keeping each better probability."""
     weights = np.array([estimate.relative_error for estimate in found]) ** -2
-    probabilities = [
-        min(
-            (estimate.distribution.chance_within(time) for estimate in found),
-            key=lambda pair: round(pair[1], 12),
-        )
-        for time in _TIMES
-    ]
+    at_each_time = ([each.distribution.chance_within(time) for each in found] for time in _TIMES)
+    probabilities = [min(pairs, key=lambda pair: round(pair[1], 12)) for pairs in at_each_time]
     return {
         "particles": found[0].system.particles,
         "log_mfpt": float(np.average([estimate.log_mfpt for estimate in found], weights=weights)),

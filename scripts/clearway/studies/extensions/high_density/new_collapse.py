@@ -1,4 +1,6 @@
-"""D ρ² P(A) T against the occupancy, and its approach to one limit in every dimension."""
+"""The mean times at high density, multiplied by D ρ² P(A). That they tend to one limit means that
+Eq. 5's prefactor is κ/d².
+"""
 
 import numpy as np
 
@@ -12,7 +14,6 @@ _LABEL = r"$D \rho^2 P(A)\, T$"
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure new_collapse from the tables that its study declares."""
     plot = Plot(("N0", _NAME), ("1/N0", _NAME), height=4.4)
     top, bottom = plot.panels
     points = collapsed(tables.points("high_density"))

@@ -1,4 +1,6 @@
-"""Fig. 4 carried past the paper in every dimension, with Eq. 5 at κ/d²."""
+"""Fig. 4 carried to high density in 1D, 2D and 3D. The dashed lines are Eq. 5 with the prefactor
+κ/d², and are not fitted to these points.
+"""
 
 from clearway.pipeline.tables import Tables
 from clearway.plotting import style
@@ -8,7 +10,6 @@ from clearway.studies.extensions.high_density.analysis import drawn
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw Fig. 4 from the tables that its study declares."""
     plot = Plot(("N0", "log10 T (L0^2/D)"), height=3.0)
     (panel,) = plot.panels
     points = drawn(tables)

@@ -1,26 +1,29 @@
-"""The study high_density: its config section, its points, and what is made from them."""
+"""Fig. 4 at any occupancy, and one prefactor for every dimension.
+
+See "The prefactor in d dimensions" in docs/methods.md, and "The report's calculator" in
+docs/extended-methods.md.
+"""
 
 from collections.abc import Iterator
 from itertools import product
 
-from clearway.config.sections import (
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import (
+    AnySetOf,
     Dim,
     HalfWidth,
     Occupancy,
     Positive,
     Samples,
-    Section,
+    SetOf,
     Trials,
-    attribute_errors_to,
 )
-from clearway.config.values import AnySetOf, SetOf
 from clearway.methods import budget as cost
 from clearway.methods.method import DIRECT, RARE
-from clearway.methods.order import Order
-from clearway.methods.point import point_of
+from clearway.methods.point import Order, point_of
 from clearway.model.geometry import DEFAULT_HALF_WIDTH
 from clearway.model.system import System
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.job import Analysis
 from clearway.studies.parts import NEW, Figure, Study
 
 _USUAL_VARIANCE = 6.0  # of a trial, at most, except where clearing is hardly rare
@@ -74,32 +77,18 @@ _READS = ["points/high_density.csv", "limit.json", "collapse.json"]
 COLLAPSE = Analysis(
     "collapse",
     {"collapse": "collapse.json"},
-    "collapse",
+    "analysis:collapse",
     reads={"points": "points/high_density.csv"},
     reads_shards=False,
 )
-TABULATION = Analysis("tabulate", {"calculator": "calculator.json"}, "calculator_table")
+TABULATION = Analysis("tabulate", {"calculator": "calculator.json"}, "analysis:calculator_table")
 STUDY = Study(
     sections={"high_density": HighDensity},
     points=_points,
     analyses=[COLLAPSE, TABULATION],
     figures=[
-        Figure(
-            "new_density",
-            "High density",
-            NEW,
-            _READS,
-            shows="Fig. 4 carried to high density in 1D, 2D and 3D. The dashed lines are Eq. 5 "
-            "with the prefactor κ/d², and are not fitted to these points.",
-        ),
-        Figure(
-            "new_collapse",
-            "One prefactor for every dimension",
-            NEW,
-            _READS,
-            shows="The mean times at high density, multiplied by D ρ² P(A). That they tend to one "
-            "limit means that Eq. 5's prefactor is κ/d².",
-        ),
+        Figure("new_density", "High density", NEW, _READS),
+        Figure("new_collapse", "One prefactor for every dimension", NEW, _READS),
     ],
     claims=["collapse.json"],
     optional=True,

@@ -1,4 +1,6 @@
-"""The T cell's mean time against the number of sites, with the area that they amount to."""
+"""The T cell's mean time until the first of M independent patches is empty. The upper axis has the
+area in which a hole anywhere amounts to so many.
+"""
 
 from clearway.formatting import LN_10
 from clearway.pipeline.tables import Tables
@@ -8,7 +10,6 @@ from clearway.theory import published
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure new_sites from the tables that its study declares."""
     plot = Plot(("sites", "log10 T (s)"), height=3.2)
     table = tables.csv("sites")
     (panel,) = plot.panels

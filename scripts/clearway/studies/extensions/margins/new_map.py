@@ -1,4 +1,6 @@
-"""The T cell's mean time against its radius and its density, with the 5 s lines."""
+"""One patch's mean time in colour, with the paper's T cell. The wait is 5 s on the lines: for one
+patch, for the first of many receptors, and for a hole anywhere.
+"""
 
 import math
 
@@ -24,7 +26,6 @@ def _field(rows: pd.DataFrame) -> Field:
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure new_map from the table that its study declares."""
     table = tables.csv("map", ["question"])
     plot = Plot(("radius (nm)", "density (per µm²)"), height=3.3)
     (panel,) = plot.panels
@@ -46,10 +47,6 @@ def draw(tables: Tables) -> Plot:
     density = published.T_CELL_OCCUPANCY / (math.pi * (radius / 1000) ** 2)
     panel.record("the paper's T cell", [radius], [density])
     panel.axes.plot(radius, density, "w*", mec="black", markersize=9, label="the paper's T cell")
-    plot.figure.legend(
-        loc="outside lower center",
-        ncols=2,
-        columnspacing=0.8,
-        fontsize=0.75 * rcParams["font.size"],
-    )
+    small = 0.75 * rcParams["font.size"]
+    plot.figure.legend(loc="outside lower center", ncols=2, columnspacing=0.8, fontsize=small)
     return plot

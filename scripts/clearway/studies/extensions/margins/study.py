@@ -1,19 +1,26 @@
-"""The study margins: its config section, its points, and what is made from them."""
+"""How near the T cell is to clearing in 5 s, over a plane of its radius and its density."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
-from clearway.config.values import NUMBER, AnySetOf, at_least
-from clearway.derived.steps import affordable_order
-from clearway.methods.order import Order
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import NUMBER, AnySetOf, Fraction, Positive, at_least
+from clearway.derived.steps import affordable_order, derived_answer, has_no_wait_to_speak_of
+from clearway.errors import InputError
+from clearway.methods.measurement import Measurement
+from clearway.methods.point import Order
 from clearway.model.system import System
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.job import Analysis
+from clearway.pipeline.listed import stored_answer
+from clearway.pipeline.tables import Row
 from clearway.studies.extensions.many_sites.study import ManySites
+from clearway.studies.paper.t_cell.study import TIME_SCALE
 from clearway.studies.parts import Figure, Study
 from clearway.theory import published
 
@@ -21,6 +28,7 @@ Radii = AnySetOf[Annotated[float, Field(ge=10, le=1000), NUMBER]]
 Densities = AnySetOf[Annotated[float, Field(ge=10, le=1e4), NUMBER]]
 _DEFAULT_CELLS = 64
 _FEWEST = 400  # samples, so that the first of many sites can be had from them too
+_KEPT = ("method", "samples", "mfpt", "log10_mfpt", "relative_error", "model_error", "warning")
 
 
 class Margins(Section):
@@ -55,24 +63,44 @@ def _points(study: Margins, _: ManySites) -> Iterator[Order]:
         yield from (order for _radius, _density, order in cells(study))
 
 
+def _time(one_site: Measurement, asked: Callable[[System], System], time_scale: float) -> Row:
+    """Return the columns of one question's answer. A wait that is almost surely 0 is given as 0."""
+    try:
+        system = asked(one_site.system)
+        if has_no_wait_to_speak_of(system):
+            return {"mfpt": 0.0}
+        values = derived_answer(system, one_site).as_dict(time_scale)
+    except InputError as error:  # as for too few samples, or too small an area
+        return {"warning": str(error)}
+    return {column: values[column] for column in _KEPT}
+
+
+def map_margins(samples: StoredSamples, study: Margins, cell: ManySites) -> Iterator[Row]:
+    """Yield a row for each radius, density and question. All three use one site's samples."""
+    for radius, density, order in cells(study):
+        one_site = stored_answer(samples, order)
+        widening = radius / (1e9 * published.T_CELL_RADIUS)
+        in_the_area = partial(cell.anywhere, widening=widening)
+        questions: dict[str, tuple[str, Callable[[System], System]]] = {
+            "patch": ("one patch", lambda system: system),
+            "sites": (f"{cell.receptors:,} receptors", cell.at_any_receptor),
+            "anywhere": (f"a hole anywhere in {cell.area:g} µm²", in_the_area),
+        }
+        for key, (question, asked) in questions.items():
+            place = {"radius_nm": radius, "density_per_um2": density}
+            time = _time(one_site, asked, TIME_SCALE * widening**2)
+            yield {"key": key, "question": question, **place, **dict.fromkeys(_KEPT), **time}
+
+
 _HEADING = "How wide is the margin?"
-ANALYSIS = Analysis("map_margins", {"times": "map.csv"}, "map_margins")
+ANALYSIS = Analysis("map_margins", {"times": "map.csv"}, "study:map_margins")
 STUDY = Study(
     sections={"margins": Margins},
     borrows=["many_sites"],
     points=_points,
     analyses=[ANALYSIS],
     text_columns=["question"],
-    figures=[
-        Figure(
-            "new_map",
-            "The T cell's radius against its density",
-            _HEADING,
-            ["map.csv"],
-            shows="One patch's mean time in colour, with the paper's T cell. The wait is 5 s on "
-            "the lines: for one patch, for the first of many receptors, and for a hole anywhere.",
-        )
-    ],
+    figures=[Figure("new_map", "The T cell's radius against its density", _HEADING, ["map.csv"])],
     chapter=_HEADING,
     is_combined=False,
     optional=True,

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import pairwise
 
 import pandas as pd
@@ -17,11 +16,7 @@ from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.listed import stored_answer
 from clearway.pipeline.tables import Row
 from clearway.questions.threshold.crossing import OCCUPANCY, STRAIGHT, Crossing, last_whole
-from clearway.studies.extensions.many_sites.study import (
-    ManySites,
-    anywhere_in_the_contact,
-    at_any_receptor,
-)
+from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.extensions.mechanisms.study import Mechanisms, curves, order_for
 from clearway.studies.paper.t_cell.claims import measured_threshold
 from clearway.studies.paper.t_cell.study import DEADLINE, TIME_SCALE
@@ -114,9 +109,8 @@ def _radius(key: str, mechanism: str, diluted: Measured, asked: Callable[..., Sy
     with suppress(InputError):  # as for too few samples
         for factor, measured in diluted.items():
             estimate = derived_answer(asked(measured.system, factor**-0.5), measured)
-            curve.append(
-                estimate.curve_point._replace(log_mfpt=estimate.log_mfpt - math.log(factor))
-            )
+            log_time = estimate.log_mfpt - math.log(factor)
+            curve.append(estimate.curve_point._replace(log_mfpt=log_time))
             if curve[-1].log_mfpt <= math.log(DEADLINE):
                 break
     if not (found := OCCUPANCY.first_crossing(curve[::-1], DEADLINE)):
@@ -128,19 +122,12 @@ def _radius(key: str, mechanism: str, diluted: Measured, asked: Callable[..., Sy
 
 def _radii(cell: ManySites, diluted: Measured) -> Iterator[Row]:
     """Yield the radius for one patch, for any receptor, and for a hole anywhere."""
-    yield _radius("radius", "A smaller radius", diluted, lambda system, _: system)
-    yield _radius(
-        "sites_radius",
-        f"A smaller radius, for the first of {cell.receptors:,} receptors",
-        diluted,
-        lambda system, _: at_any_receptor(system, cell),
-    )
-    yield _radius(
-        "anywhere_radius",
-        f"A smaller radius, for a hole anywhere in {cell.area:g} µm²",
-        diluted,
-        lambda system, widening: anywhere_in_the_contact(system, cell, widening),
-    )
+    smaller = "A smaller radius"
+    yield _radius("radius", smaller, diluted, lambda system, _: system)
+    receptors = f"{smaller}, for the first of {cell.receptors:,} receptors"
+    yield _radius("sites_radius", receptors, diluted, lambda own, _: cell.at_any_receptor(own))
+    anywhere = f"{smaller}, for a hole anywhere in {cell.area:g} µm²"
+    yield _radius("anywhere_radius", anywhere, diluted, cell.anywhere)
 
 
 def _first_of_many(
@@ -164,11 +151,11 @@ def _measured_curves(
         orders = {amount: order_for(system, study) for amount, system in curve.items()}
         measured[name] = {amount: stored_answer(samples, order) for amount, order in orders.items()}
     for name, one_site, asked in (
-        ("sites_dilution", "dilution", at_any_receptor),
-        ("sites_barrier", "barrier", at_any_receptor),
-        ("anywhere_dilution", "dilution", anywhere_in_the_contact),
+        ("sites_dilution", "dilution", cell.at_any_receptor),
+        ("sites_barrier", "barrier", cell.at_any_receptor),
+        ("anywhere_dilution", "dilution", cell.anywhere),
     ):
-        measured[name] = dict(_first_of_many(measured[one_site], partial(asked, study=cell)))
+        measured[name] = dict(_first_of_many(measured[one_site], asked))
     return measured
 
 
@@ -207,8 +194,7 @@ def amounts_that_meet_the_deadline(
                 values = estimate.as_dict(clock * TIME_SCALE)
                 rows.append({"key": key, "value": x} | {column: values[column] for column in _KEPT})
                 log_time = estimate.log_mfpt + math.log(clock)
-                found.setdefault(key, []).append(
-                    estimate.curve_point._replace(at=x, log_mfpt=log_time)
-                )
+                point = estimate.curve_point._replace(at=x, log_mfpt=log_time)
+                found.setdefault(key, []).append(point)
     amounts = [*_thresholds(t_cell, study, found), *_with_many_sites(cell, found)]
     return rows, [*amounts, *_radii(cell, measured["dilution"])]

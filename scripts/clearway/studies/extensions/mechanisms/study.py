@@ -1,4 +1,7 @@
-"""The study mechanisms: its config section, its points, and what is made from them."""
+"""How much of each mechanism would let the paper's T cell clear in 5 s.
+
+See "The general model" and "Thresholds" in docs/extended-methods.md.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,16 +9,16 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
-from clearway.config.values import NUMBER, WHOLE, SetOf
-from clearway.derived.size.equivalent import equivalent_system
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import NUMBER, WHOLE, Fraction, Positive, SetOf
+from clearway.derived.size import equivalent_system
 from clearway.methods import budget as cost
 from clearway.methods.choice import choose_point
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.limits import MAX_AT_MOST, MAX_BARRIER
 from clearway.model.species import Species
 from clearway.model.system import System
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.job import Analysis
 from clearway.studies.extensions.many_sites.study import ManySites
 from clearway.studies.extensions.sizes.study import Diameter, of_size
 from clearway.studies.paper.t_cell.study import T_CELL, TIME_SCALE
@@ -110,7 +113,7 @@ _HEADING = "What would it take?"
 ANALYSIS = Analysis(
     "weigh_mechanisms",
     {"curves": "mechanisms.csv", "amounts": "what_it_takes.csv"},
-    "amounts_that_meet_the_deadline",
+    "analysis:amounts_that_meet_the_deadline",
     reads={"t_cell": "points/t_cell.csv"},
     revision=2,
 )
@@ -120,16 +123,7 @@ STUDY = Study(
     points=_points,
     analyses=[ANALYSIS],
     text_columns=["mechanism", "unit", "note"],
-    figures=[
-        Figure(
-            "what_it_takes",
-            "The T cell with each mechanism",
-            _HEADING,
-            ANALYSIS.tables,
-            shows="The mean time for one patch of the T cell with dilution, a barrier, partial "
-            "clearing, oligomers or a binding rate, beside the 5 s deadline.",
-        )
-    ],
+    figures=[Figure("what_it_takes", "The T cell with each mechanism", _HEADING, ANALYSIS.tables)],
     chapter=_HEADING,
     has_summary=True,
     is_combined=False,

@@ -1,6 +1,9 @@
-"""The T cell's mean time against the amount of each mechanism, with the 5 s line."""
+"""The mean time for one patch of the T cell with dilution, a barrier, partial clearing, oligomers
+or a binding rate, beside the 5 s deadline.
+"""
 
 import math
+from typing import Any
 
 from matplotlib.ticker import MaxNLocator
 
@@ -29,7 +32,6 @@ _PANELS = (
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure what_it_takes from the tables that its study declares."""
     names = ((axis.replace("$", ""), "log10 T (s)") for _, axis, _ in _PANELS)
     plot = Plot(*names, height=4.3, columns=3, sharey=True)
     points = tables.csv("mechanisms")
@@ -58,27 +60,17 @@ def draw(tables: Tables) -> Plot:
         panel.deadline(f"{deadline:g} s", deadline, key=False)
         panel.axes.set_title(f"({letter}) {title}", loc="left")
         panel.axes.set(xlabel=axis, ylabel="MFPT $T$ (s)" if letter in "ad" else "")
-        panel.axes.legend(
-            loc="center right" if "binding" in curves else "upper right",
-            frameon=True,
-            edgecolor="none",
-            framealpha=1,
-        )
+        place: Any = "center right" if "binding" in curves else "upper right"
+        panel.axes.legend(loc=place, frameon=True, edgecolor="none", framealpha=1)
     last = plot.panels[0].axes
     style.label_as_powers_of_ten(last)  # the panels share it, so only once all are drawn
+    dot: dict[str, Any] = {"marker": "o", "linestyle": "", "color": style.grey()}
+    open_size = style.marker_size(style.OPEN_MARKER)
     handles = [
         *last.plot([], [], "--", color=style.colour(1), label=f"{deadline:g} s"),
         *last.plot([], [], ":", color=style.grey(), label="the amount that is enough"),
-        *last.plot([], [], "o", color=style.grey(), label="direct method"),
-        *last.plot(
-            [],
-            [],
-            "o",
-            color=style.grey(),
-            markerfacecolor="none",
-            markersize=style.marker_size(style.OPEN_MARKER),
-            label="rare method",
-        ),
+        *last.plot([], [], **dot, label="direct method"),
+        *last.plot([], [], **dot, markerfacecolor="none", ms=open_size, label="rare method"),
     ]
     plot.figure.legend(
         handles=handles, loc="center", bbox_to_anchor=(0.85, 0.28), fontsize="medium"

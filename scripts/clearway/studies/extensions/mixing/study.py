@@ -1,19 +1,24 @@
-"""The study mixing: its config section, its points, and what is made from them."""
+"""The mixing law: at high density, a mixture clears as one species would.
 
+See "Several species" in docs/extended-methods.md.
+"""
+
+import math
 from itertools import product
 from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import Occupancy, Section, Trials, attribute_errors_to
-from clearway.config.values import NUMBER, SetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import NUMBER, Occupancy, SetOf, Trials
 from clearway.methods.method import RARE
-from clearway.methods.order import Order
-from clearway.methods.point import point_of
+from clearway.methods.point import Order, point_of
 from clearway.model.geometry import DEFAULT_HALF_WIDTH, particles_for
 from clearway.model.species import Species
 from clearway.model.system import System
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.job import Analysis
+from clearway.pipeline.tables import Row
 from clearway.studies.parts import NEW, Figure, Study
 
 Ratio = Annotated[float, Field(ge=1e-4, lt=1), NUMBER]
@@ -42,21 +47,32 @@ def mixtures(study: Mixing) -> dict[tuple[float, float], Order]:
     return orders
 
 
-ANALYSIS = Analysis("compare_mixtures", {"mixing": "mixing.csv"}, "compare_mixtures")
+def compare_mixtures(samples: StoredSamples, study: Mixing) -> list[Row]:
+    """Return a row for each mixture, with its time over that of one species."""
+    orders = mixtures(study)
+    found = dict(zip(orders, samples.estimates(orders.values()), strict=True))
+    rows: list[Row] = []
+    for (occupancy, ratio), mixed in found.items():
+        if (alike := found[occupancy, 1.0]) is not mixed:
+            slower = math.exp(mixed.log_mfpt - alike.log_mfpt)
+            rows.append({
+                "occupancy": occupancy,
+                "diffusivity": ratio,
+                "time_ratio": slower,
+                "stderr": slower * math.hypot(mixed.relative_error, alike.relative_error),
+                "law": (alike.system.boundary_density / mixed.system.boundary_density) ** 2,
+                "method": mixed.method,
+                "warning": mixed.warning or alike.warning,
+            })  # fmt: skip
+    return rows
+
+
+ANALYSIS = Analysis("compare_mixtures", {"mixing": "mixing.csv"}, "study:compare_mixtures")
 STUDY = Study(
     sections={"mixing": Mixing},
     points=lambda study: mixtures(study).values(),
     analyses=[ANALYSIS],
-    figures=[
-        Figure(
-            "mixing_law",
-            "The mixing law",
-            NEW,
-            ["mixing.csv"],
-            shows="The mean time of two species in equal numbers, against the ratio of their "
-            "diffusivities. The line is the mixing law, with no fitted constant.",
-        )
-    ],
+    figures=[Figure("mixing_law", "The mixing law", NEW, ["mixing.csv"])],
     is_combined=False,
     optional=True,
 )

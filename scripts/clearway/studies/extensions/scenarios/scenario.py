@@ -19,8 +19,8 @@ from pydantic import (
     model_validator,
 )
 
-from clearway.config.sections import Dim, Occupancy, Section
-from clearway.config.values import as_list
+from clearway.config.sections import Section
+from clearway.config.values import Dim, Occupancy, as_list
 from clearway.inputs import grammar, units
 from clearway.inputs.description import Description, species_values
 from clearway.inputs.keys import AMOUNTS, DECLARATIONS, KEYS, SPECIES_KEYS
@@ -79,10 +79,7 @@ class SpeciesKeys(_KeysOfASpecies):
 
 
 def _from_text(given: Any) -> Any:
-    return [
-        species_values(species) if isinstance(species, str) else species
-        for species in as_list(given)
-    ]
+    return [species_values(each) if isinstance(each, str) else each for each in as_list(given)]
 
 
 SpeciesList = Annotated[list[SpeciesKeys], BeforeValidator(_from_text)]

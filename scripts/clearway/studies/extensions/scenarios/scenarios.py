@@ -1,4 +1,6 @@
-"""A scenario: the mean time against the density in physical units, with its deadline."""
+"""The mean time of the scenario in the title against its density. Lines mark its deadline, its own
+density and the highest that meets the deadline.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""The study scenarios: its config section, its points, and what is made from them."""
+"""Users' own systems, in physical units, from the config's `scenarios`.
+
+See docs/sweeps.md, and "Thresholds" in docs/extended-methods.md.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -6,14 +9,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from clearway.config.sections import Fraction, Positive, Section, attribute_errors_to
-from clearway.config.values import as_list
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import Fraction, Positive, as_list
 from clearway.derived.steps import affordable_order
 from clearway.errors import InputError
 from clearway.inputs.variation import Sweep
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.system import System
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.job import Analysis
 from clearway.questions.sweep.measure import MAP_PRECISION
 from clearway.questions.threshold.families import bracketing
 from clearway.studies.extensions.scenarios.scenario import Scenario
@@ -113,7 +116,9 @@ TEXT_COLUMNS = (
 )  # fmt: skip
 _HEADING = "Scenarios"
 ANALYSIS = Analysis(
-    "answer_scenarios", {"curves": "scenarios.csv", "sweeps": "sweeps.csv"}, "answer_scenarios"
+    "answer_scenarios",
+    {"curves": "scenarios.csv", "sweeps": "sweeps.csv"},
+    "analysis:answer_scenarios",
 )
 STUDY = Study(
     sections={"scenarios": Scenarios, "scan": Scan},
@@ -121,24 +126,8 @@ STUDY = Study(
     analyses=[ANALYSIS],
     text_columns=TEXT_COLUMNS,
     figures=[
-        Figure(
-            "scenarios",
-            "Time against density",
-            _HEADING,
-            ["scenarios.csv"],
-            _stems,
-            shows="The mean time of the scenario in the title against its density. Lines mark its "
-            "deadline, its own density and the highest that meets the deadline.",
-        ),
-        Figure(
-            "sweeps",
-            "A sweep",
-            _HEADING,
-            ["sweeps.csv"],
-            _sweep_stems,
-            shows="The mean time of the scenario in the title against the parameter that it "
-            "varies, with its deadline.",
-        ),
+        Figure("scenarios", "Time against density", _HEADING, ["scenarios.csv"], _stems),
+        Figure("sweeps", "A sweep", _HEADING, ["sweeps.csv"], _sweep_stems),
     ],
     chapter=_HEADING,
     if_idle="give the key scenarios an entry, which for a sweep needs `vary`",

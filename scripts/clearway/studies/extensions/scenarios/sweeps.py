@@ -1,4 +1,6 @@
-"""A scenario's sweep: the mean time against the parameter that it varies."""
+"""The mean time of the scenario in the title against the parameter that it varies, with its
+deadline.
+"""
 
 from clearway.pipeline.tables import Tables
 from clearway.plotting.plot import Plot

@@ -1,4 +1,6 @@
-"""The T cell's mean time against the molecules' diameter, with the model's error as a band."""
+"""The T cell's mean time against the diameter of molecules that cannot overlap. It is an
+approximation, and the errors include the model's.
+"""
 
 from clearway.formatting import LN_10, Z_95
 from clearway.pipeline.tables import Tables
@@ -7,7 +9,6 @@ from clearway.plotting.plot import Plot
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure new_size from the tables that its study declares."""
     plot = Plot(("diameter (nm)", "log10 T (s)"))
     table = tables.csv("sizes")
     (panel,) = plot.panels

@@ -1,18 +1,28 @@
-"""The study uncertainty: its config section, its points, and what is made from them."""
+"""The scenarios that have uncertain values: how far their waits may lie from the middle ones.
 
+See "Uncertain inputs" in docs/extended-methods.md.
+"""
+
+import math
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from clearway.config.sections import Fraction, KeyedError, Positive, Section, attribute_errors_to
-from clearway.config.values import WHOLE
-from clearway.methods.order import Order
-from clearway.pipeline.analysis import Analysis
-from clearway.pipeline.listed import planned_order
+from clearway.config.sections import KeyedError, Section, attribute_errors_to
+from clearway.config.values import WHOLE, Fraction, Positive
+from clearway.methods.point import Order
+from clearway.pipeline.aggregate import StoredSamples
+from clearway.pipeline.job import Analysis
+from clearway.pipeline.listed import planned_order, stored_answers
+from clearway.pipeline.tables import Row, Tables
 from clearway.questions.sampling.many import Refusal, accepted
 from clearway.questions.uncertainty.draws import DEFAULT_DRAWS, FEWEST_DRAWS, MOST_DRAWS, Draws
-from clearway.questions.uncertainty.measure import DRAW_PRECISION, check_enough_are_simulated
+from clearway.questions.uncertainty.measure import (
+    DRAW_PRECISION,
+    check_enough_are_simulated,
+    summarised,
+)
 from clearway.studies.extensions.scenarios.scenario import Scenario
 from clearway.studies.extensions.scenarios.study import Scenarios
 from clearway.studies.parts import Figure, Study
@@ -68,12 +78,42 @@ def _stems(_study: UncertaintySection, scenarios: Scenarios, _seed: int) -> dict
     return {f"uncertainty_{each.slug}": each.slug for each in uncertain_scenarios(scenarios)}
 
 
+def spread_by_scenario(
+    samples: StoredSamples, study: UncertaintySection, scenarios: Scenarios, seed: int
+) -> tuple[list[Row], list[Row], list[Row]]:
+    """Return a row for each uncertain scenario, for each of its inputs, and for each draw."""
+    summaries: list[Row] = []
+    inputs: list[Row] = []
+    drawn: list[Row] = []
+    for scenario in uncertain_scenarios(scenarios):
+        draws = Draws.of(scenario.as_given(), study.draws, seed)
+        answers = stored_answers(samples, orders(draws, study))
+        summary, rows = summarised(draws, answers, scenario.deadline, seed)
+        named = {"scenario": scenario.name, "slug": scenario.slug}
+        inputs += [named | each for each in summary.pop("inputs")]
+        summaries.append(named | summary)
+        drawn += [named | row for row in rows]
+    return summaries, inputs, drawn
+
+
+def stored_summary(tables: Tables, slug: str) -> dict[str, Any]:
+    """Read a scenario's summary back from the tables, as `clearway uncertainty --json` has it."""
+
+    def rows_of(name: str) -> list[dict[Any, Any]]:
+        table = tables.csv(name, TEXT_COLUMNS)
+        return table[table.slug == slug].to_dict("records")
+
+    (row,) = rows_of("uncertainty")
+    summary = {k: None if isinstance(v, float) and math.isnan(v) else v for k, v in row.items()}
+    return summary | {"inputs": rows_of("uncertain_inputs")}
+
+
 _HEADING = "How sure is the answer?"
 TEXT_COLUMNS = ("scenario", "slug", "parameter", "reading")
 ANALYSIS = Analysis(
     "weigh_uncertainty",
     {"summaries": "uncertainty.csv", "inputs": "uncertain_inputs.csv", "draws": "draws.csv"},
-    "spread_by_scenario",
+    "study:spread_by_scenario",
 )
 STUDY = Study(
     sections={"uncertainty": UncertaintySection},
@@ -89,8 +129,6 @@ STUDY = Study(
             _HEADING,
             ANALYSIS.tables,
             _stems,
-            shows="The cumulative distribution of the mean first-passage time of the scenario in "
-            "the title, over its uncertain inputs. Below is the variance that each explains.",
         )
     ],
     chapter=_HEADING,

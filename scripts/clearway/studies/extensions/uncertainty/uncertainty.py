@@ -1,10 +1,11 @@
-"""An uncertain scenario: the spread of its mean time, and how much each input matters."""
+"""The cumulative distribution of the mean first-passage time of the scenario in the title, over its
+uncertain inputs. Below is the variance that each explains.
+"""
 
 from clearway.pipeline.tables import Tables
 from clearway.plotting.plot import Plot
 from clearway.questions.uncertainty.plot import draw_uncertainty
-from clearway.studies.extensions.uncertainty.analysis import stored_summary
-from clearway.studies.extensions.uncertainty.study import TEXT_COLUMNS
+from clearway.studies.extensions.uncertainty.study import TEXT_COLUMNS, stored_summary
 
 
 def draw(tables: Tables, slug: str) -> Plot:

@@ -51,9 +51,8 @@ def _expansion(tables: Tables) -> Claim:
 
 def _exponent(tables: Tables) -> Claim:
     table = tables.csv("capacitance")
-    rows = table[
-        table.dimension.between(min(published.FIT_PARTICLES), max(published.FIT_PARTICLES))
-    ]
+    counts = published.FIT_PARTICLES
+    rows = table[table.dimension.between(min(counts), max(counts))]
     ours = Measured()
     if len(rows) > 1:
         ours = Measured(*error_exponent(rows, published.ALPHA2), **sources_of(rows))

@@ -1,4 +1,6 @@
-"""N² ε^(N-2) T against 1/N: its limit is κ, which a fit at the paper's N overshoots."""
+"""The prefactor κ for each number of particles N, with its extrapolation to N → ∞ and the value
+from the paper's fit.
+"""
 
 import numpy as np
 
@@ -11,7 +13,6 @@ _SMALLEST = 15  # smaller N would squeeze the approach to the limit
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure new_limit from the tables that its study declares."""
     plot = Plot(("1/N", "N^2 eps^(N-2) T (L^2/D)"))
     (panel,) = plot.panels
     table = tables.csv("capacitance")

@@ -1,14 +1,16 @@
-"""The study capacitance: its config section, its points, and what is made from them."""
+"""The capacitance of a cube, which tests Eq. 3, and the limit of κ as N → ∞.
+
+See "Capacitance" in docs/methods.md.
+"""
 
 from collections.abc import Iterator
 
-from clearway.config.sections import CubeDimension, Section, Trials, attribute_errors_to
-from clearway.config.values import SetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import CubeDimension, SetOf, Trials
 from clearway.methods.method import MAX_SAMPLES, RARE
-from clearway.methods.order import Order
-from clearway.methods.point import point_of
+from clearway.methods.point import Order, point_of
 from clearway.model.system import capacitance_system
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.job import Analysis
 from clearway.studies.paper.small_gap.study import SmallGap
 from clearway.studies.parts import NEW, PAPER, Figure, Study
 
@@ -49,22 +51,8 @@ STUDY = Study(
     points=_points,
     analyses=[ANALYSIS],
     figures=[
-        Figure(
-            "supp_capacitance",
-            "The capacitance of a cube",
-            PAPER,
-            ANALYSIS.tables + _FITTED,
-            shows="The capacitance of the N-cube against N, from Eq. 1 inverted on mean times, "
-            "beside Eq. 3. The lower panel has that expansion's error.",
-        ),
-        Figure(
-            "new_limit",
-            "κ as N → ∞",
-            NEW,
-            ANALYSIS.tables + _FITTED,
-            shows="The prefactor κ for each number of particles N, with its extrapolation to N → "
-            "∞ and the value from the paper's fit.",
-        ),
+        Figure("supp_capacitance", "The capacitance of a cube", PAPER, ANALYSIS.tables + _FITTED),
+        Figure("new_limit", "κ as N → ∞", NEW, ANALYSIS.tables + _FITTED),
     ],
     claims=ANALYSIS.tables + _FITTED,
 )

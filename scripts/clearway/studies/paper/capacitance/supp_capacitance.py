@@ -1,4 +1,6 @@
-"""The capacitance plot: Eq. 3 against the estimates of C_N, and its error beside 15/N²."""
+"""The capacitance of the N-cube against N, from Eq. 1 inverted on mean times, beside Eq. 3. The
+lower panel has that expansion's error.
+"""
 
 import numpy as np
 
@@ -13,7 +15,6 @@ _LARGEST = 500  # larger N, which serve the limit of κ, would squeeze the paper
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure supp_capacitance from the tables that its study declares."""
     plot = Plot(("N", "C_N"), ("N", "|C_N - Eq. 3| / sqrt(N)"), height=4.4, sharex=True)
     top, bottom = plot.panels
     alpha2 = tables.json("fit")["alpha2"]

@@ -1,4 +1,6 @@
-"""Fig. 4: the mean time against the occupancy, with Eq. 5 at the fitted prefactors."""
+"""The mean first-passage time against the mean number of particles in the region, in 1D and 2D and
+for each box. The dashed lines are Eq. 5.
+"""
 
 from clearway.pipeline.tables import Tables
 from clearway.plotting import style
@@ -7,7 +9,6 @@ from clearway.plotting.plot import Plot
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw Fig. 4 from the tables that its study declares."""
     plot = Plot(("N0", "log10 T (L0^2/D)"), height=3.4)
     (panel,) = plot.panels
     points = tables.points("density")
@@ -21,15 +22,11 @@ def draw(tables: Tables) -> Plot:
 
     # The curves' entries are long, so they get a legend of their own, below the axes.
     lowest, highest = fit["prefactor_range"][0], fit["prefactor_range"][-1]
+    in_2d = f"(fit at $N_0$ = {lowest:g} to {highest:g})"
     curves = {}
     for dim, kappa, source, colour in (
         (1, fit["kappa_beta2"], style.FIT_AT_BETA_2, style.ink()),
-        (
-            2,
-            fit["kappa_2d"],
-            f"(fit at $N_0$ = {lowest:g} to {highest:g})",
-            style.tint(style.ink(), 0.4),
-        ),
+        (2, fit["kappa_2d"], in_2d, style.tint(style.ink(), 0.4)),
     ):
         if kappa and dim in points.dim.unique():
             label = rf"Eq. 5, {dim}D, $\kappa$ = {kappa:.2f}"

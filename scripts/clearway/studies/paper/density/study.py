@@ -1,22 +1,17 @@
-"""The study density: its config section, its points, and what is made from them."""
+"""Fig. 4: the mean time against the occupancy, in 1D and 2D.
+
+See "`direct`" in docs/methods.md.
+"""
 
 from collections.abc import Iterator
 from itertools import product
 from typing import Literal
 
-from clearway.config.sections import (
-    Dim,
-    HalfWidth,
-    Occupancy,
-    Samples,
-    Section,
-    Trials,
-    attribute_errors_to,
-)
-from clearway.config.values import SetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import Dim, HalfWidth, Occupancy, Samples, SetOf, Trials
 from clearway.methods.choice import choose_point
 from clearway.methods.method import CHOICES, DIRECT
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.geometry import DEFAULT_HALF_WIDTH
 from clearway.model.system import System
 from clearway.studies.parts import PAPER, Figure, Study
@@ -51,10 +46,8 @@ def density_points(study: Density) -> Iterator[Order]:
             System(dim, 1, box)
         with attribute_errors_to("density", "occupancies"):
             system = System.from_occupancy(dim, occupancy, box)
-        in_the_paper = (
-            occupancy <= published.HIGHEST_OCCUPANCY
-            and -system.log_empty_probability <= _RAREST_OF_THE_PAPER
-        )
+        is_too_rare = -system.log_empty_probability > _RAREST_OF_THE_PAPER
+        in_the_paper = occupancy <= published.HIGHEST_OCCUPANCY and not is_too_rare
         method = DIRECT.name if study.method == "auto" and in_the_paper else study.method
         point = choose_point(system, method=method)
         count = study.samples if point.method.draws_passage_times else study.trials
@@ -64,14 +57,5 @@ def density_points(study: Density) -> Iterator[Order]:
 STUDY = Study(
     sections={"density": Density},
     points=density_points,
-    figures=[
-        Figure(
-            "fig4",
-            "Fig. 4: density",
-            PAPER,
-            ["points/density.csv", "fit.json"],
-            shows="The mean first-passage time against the mean number of particles in the "
-            "region, in 1D and 2D and for each box. The dashed lines are Eq. 5.",
-        )
-    ],
+    figures=[Figure("fig4", "Fig. 4: density", PAPER, ["points/density.csv", "fit.json"])],
 )

@@ -20,10 +20,8 @@ def design(points: pd.DataFrame) -> likelihood.Design:
 
 
 def _is_the_papers(study: Row) -> bool:
-    return (study["particles"], study["empty_probabilities"]) == (
-        list(published.FIT_PARTICLES),
-        list(published.FIT_EMPTY_PROBABILITIES),
-    )
+    papers = list(published.FIT_PARTICLES), list(published.FIT_EMPTY_PROBABILITIES)
+    return (study["particles"], study["empty_probabilities"]) == papers
 
 
 def _exponential_check(points: pd.DataFrame) -> dict[str, Any]:

@@ -45,8 +45,5 @@ def prefactors(table: pd.DataFrame, fig4: Row, low: float, high: float) -> dict[
         {"from": start, "to": occupancies[-1]} | measured("kappa_2d", *_best(points(2, start)))
         for start in starts
     ]
-    return result | {
-        "prefactor_range": [low, high],
-        "prefactor_half_width": box,
-        "prefactor_ranges": ranges,
-    }
+    result |= {"prefactor_range": [low, high], "prefactor_half_width": box}
+    return result | {"prefactor_ranges": ranges}

@@ -1,4 +1,7 @@
-"""The study fit: its config section, its points, and what is made from them."""
+"""The supplement's likelihood fit of β and κ, and the prefactor of Eq. 5.
+
+See "The fit" in docs/methods.md.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -6,20 +9,20 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearway.config.sections import (
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import (
+    WHOLE,
     CubeDimension,
     Fraction,
     Occupancy,
     Samples,
-    Section,
-    attribute_errors_to,
+    SetOf,
+    at_least,
 )
-from clearway.config.values import WHOLE, SetOf, at_least
 from clearway.methods.method import DIRECT
-from clearway.methods.order import Order
-from clearway.methods.point import point_of
+from clearway.methods.point import Order, point_of
 from clearway.model.system import System
-from clearway.pipeline.analysis import Analysis
+from clearway.pipeline.job import Analysis
 from clearway.portable import power
 from clearway.studies.paper.density.study import Density
 from clearway.studies.parts import PAPER, Figure, Study
@@ -66,22 +69,8 @@ STUDY = Study(
     points=fit_points,
     analyses=[ANALYSIS],
     figures=[
-        Figure(
-            "supp_fit",
-            "The fit and the sample means",
-            PAPER,
-            _FITTED,
-            shows="The sample means on the supplement's design, and the maximum-likelihood fit of "
-            "Eq. 4 to them.",
-        ),
-        Figure(
-            "supp_likelihood",
-            "The likelihood",
-            PAPER,
-            _FITTED,
-            shows="The likelihood of β and κ over the paper's range (top), and near its maximum "
-            "(bottom).",
-        ),
+        Figure("supp_fit", "The fit and the sample means", PAPER, _FITTED),
+        Figure("supp_likelihood", "The likelihood", PAPER, _FITTED),
     ],
     claims=["fit.json"],
     has_summary=True,

@@ -1,4 +1,4 @@
-"""The supplement's figure: the fitted mean time against the sample means, with the residuals."""
+"""The sample means on the supplement's design, and the maximum-likelihood fit of Eq. 4 to them."""
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from clearway.theory.asymptotics import log_large_n_time
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure supp_fit from the tables that its study declares."""
     names = ("N", "log10 T (L^2/D)"), ("N", "sample mean / fit")
     plot = Plot(*names, height=3.5, sharex=True, height_ratios=[2.2, 1])
     top, bottom = plot.panels

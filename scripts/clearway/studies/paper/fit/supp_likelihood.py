@@ -1,4 +1,4 @@
-"""The likelihood on the paper's grid, and the confidence regions about its maximum."""
+"""The likelihood of β and κ over the paper's range (top), and near its maximum (bottom)."""
 
 import numpy as np
 from matplotlib.colors import LogNorm
@@ -27,7 +27,6 @@ def _surface(panel: Panel, data: likelihood.Design, size: int, peak: float) -> N
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw the figure supp_likelihood from the tables that its study declares."""
     plot = Plot(("beta", "kappa"), ("beta", "kappa"), height=4.6)
     whole, zoom = plot.panels
     data = design(tables.points("fit"))
@@ -57,9 +56,8 @@ def draw(tables: Tables) -> Plot:
         ),
     ):
         zoom.record(label, [source["beta"]], [source["kappa"]])
-        zoom.axes.plot(
-            source["beta"], source["kappa"], marker, color=colour, markersize=6, label=label
-        )
+        place = source["beta"], source["kappa"]
+        zoom.axes.plot(*place, marker, color=colour, markersize=6, label=label)
     zoom.axes.errorbar(published.BETA, published.KAPPA, 0.005, 0.005, color=style.colour(1))
     whole.finish(r"$\beta$", r"$\kappa$", None)
     zoom.finish(r"$\beta$", r"$\kappa$")

@@ -1,4 +1,6 @@
-"""Fig. 3: the mean time against N, with Eq. 4 at the fitted κ."""
+"""The mean time in 1D against the number of particles, for several gaps ε. The lines are Eq. 4,
+which holds for large N.
+"""
 
 import numpy as np
 
@@ -10,7 +12,6 @@ from clearway.theory.asymptotics import log_large_n_time
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw Fig. 3 from the tables that its study declares."""
     plot = Plot(("N", "log10 T (L^2/D)"))
     (panel,) = plot.panels
     points = tables.points("large_n")

@@ -1,14 +1,16 @@
-"""The study large_n: its config section, its points, and what is made from them."""
+"""Fig. 3: the mean time of many particles on a line, at a fixed gap.
+
+See "`direct`" in docs/methods.md.
+"""
 
 from collections.abc import Iterator
 from itertools import product
 
-from clearway.config.sections import Count, Fraction, Samples, Section, attribute_errors_to
-from clearway.config.values import SetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import Count, Fraction, Samples, SetOf
 from clearway.errors import InputError
 from clearway.methods.method import DIRECT
-from clearway.methods.order import Order
-from clearway.methods.point import point_of
+from clearway.methods.point import Order, point_of
 from clearway.model.system import System
 from clearway.portable import power
 from clearway.studies.parts import PAPER, Figure, Study
@@ -39,15 +41,6 @@ def _points(study: LargeN) -> Iterator[Order]:
 STUDY = Study(
     sections={"large_n": LargeN},
     points=_points,
-    figures=[
-        Figure(
-            "fig3",
-            "Fig. 3: many particles",
-            PAPER,
-            ["points/large_n.csv", "fit.json"],
-            shows="The mean time in 1D against the number of particles, for several gaps ε. The "
-            "lines are Eq. 4, which holds for large N.",
-        )
-    ],
+    figures=[Figure("fig3", "Fig. 3: many particles", PAPER, ["points/large_n.csv", "fit.json"])],
     optional=True,
 )

@@ -1,4 +1,6 @@
-"""Fig. 1: the region, occupied and cleared. An illustration, with no measured data."""
+"""Particles diffuse in a box until the region at its centre is empty for the first time. This is an
+illustration, and not data.
+"""
 
 import numpy as np
 from matplotlib.patches import Circle

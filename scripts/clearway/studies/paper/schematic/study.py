@@ -1,15 +1,8 @@
-"""The study has only its figure."""
+"""Fig. 1: a picture of the region, occupied and cleared.
+
+See "The model" in docs/methods.md.
+"""
 
 from clearway.studies.parts import PAPER, Figure, Study
 
-STUDY = Study(
-    figures=[
-        Figure(
-            "fig1",
-            "Fig. 1: the region, occupied and cleared",
-            PAPER,
-            shows="Particles diffuse in a box until the region at its centre is empty for the "
-            "first time. This is an illustration, and not data.",
-        )
-    ]
-)
+STUDY = Study(figures=[Figure("fig1", "Fig. 1: the region, occupied and cleared", PAPER)])

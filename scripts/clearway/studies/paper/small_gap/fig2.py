@@ -1,4 +1,5 @@
-"""Fig. 2: the mean time against L0/L, as a test of Eq. 1.
+"""The mean time in 1D for a few particles, as the region nearly fills the box. The lines are Eq. 1,
+with the paper's own capacitances for N = 3, 4 and 5.
 
 Our capacitances come from Eq. 1 itself, so the lines use the paper's wherever it gives one.
 """
@@ -14,7 +15,6 @@ from clearway.theory.asymptotics import log_small_gap_time
 
 
 def draw(tables: Tables) -> Plot:
-    """Draw Fig. 2 from the tables that its study declares."""
     plot = Plot(("L0/L", "log10 T (L^2/D)"))
     (panel,) = plot.panels
     points = tables.points("small_gap")

@@ -1,13 +1,15 @@
-"""The study small_gap: its config section, its points, and what is made from them."""
+"""Fig. 2: a few particles on a line, and a region that nearly fills the box.
+
+See "`direct`" in docs/methods.md.
+"""
 
 from collections.abc import Iterator
 from itertools import product
 
-from clearway.config.sections import Count, Fraction, Samples, Section, attribute_errors_to
-from clearway.config.values import SetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import Count, Fraction, Samples, SetOf
 from clearway.methods.method import DIRECT
-from clearway.methods.order import Order
-from clearway.methods.point import point_of
+from clearway.methods.point import Order, point_of
 from clearway.model.system import System
 from clearway.studies.parts import PAPER, Figure, Study
 
@@ -33,14 +35,7 @@ STUDY = Study(
     sections={"small_gap": SmallGap},
     points=_points,
     figures=[
-        Figure(
-            "fig2",
-            "Fig. 2: a small gap",
-            PAPER,
-            ["points/small_gap.csv", "capacitance.csv"],
-            shows="The mean time in 1D for a few particles, as the region nearly fills the box. "
-            "The lines are Eq. 1, with the paper's own capacitances for N = 3, 4 and 5.",
-        )
+        Figure("fig2", "Fig. 2: a small gap", PAPER, ["points/small_gap.csv", "capacitance.csv"])
     ],
     optional=True,
 )

@@ -1,20 +1,16 @@
-"""The study t_cell: its config section, its points, and what is made from them."""
+"""The paper's T cell: its mean time, and the density at which that is 5 s.
+
+See "`rare`" in docs/methods.md, and "Thresholds" in docs/extended-methods.md.
+"""
 
 import math
 from collections.abc import Iterator
 
-from clearway.config.sections import (
-    Fraction,
-    Occupancy,
-    Samples,
-    Section,
-    Trials,
-    attribute_errors_to,
-)
-from clearway.config.values import AnySetOf
+from clearway.config.sections import Section, attribute_errors_to
+from clearway.config.values import AnySetOf, Fraction, Occupancy, Samples, Trials
 from clearway.methods import budget as cost
 from clearway.methods.choice import choose_point
-from clearway.methods.order import Order
+from clearway.methods.point import Order
 from clearway.model.system import System
 from clearway.portable import whole_power
 from clearway.questions.threshold.families import bracketing

@@ -1,12 +1,17 @@
-"""The wait for a region that must stay empty, from the measurement of its equivalent system.
+"""The wait until the region has stayed empty for a time δ, from an equivalent system with binding.
+
+That system has larger regions, which are empty as often as the true one is empty throughout δ. Its
+binding rate ends the wait about as often as the first of a bunch of such openings begins (Eq. M16).
 
 The wait is δ more than the time X at which the first opening that lasts so long begins. X is 0 with
 the probability Q. No two such openings begin within δ of each other, so up to δ the distribution
-of X is exact, and after that it has exact bounds. Between those it is the equivalent system's.
+of X is exact, and after that it has exact bounds. Between those it is the equivalent system's. See
+"A region that must stay clear" in docs/extended-methods.md.
 """
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,12 +22,35 @@ from clearway.methods.measurement import Measurement
 from clearway.model.counts import log_complement
 from clearway.model.ending import SAME_TIME
 from clearway.model.system import System
-from clearway.theory.sausage import Openings, openings_of
+from clearway.portable import power, significant
+from clearway.theory.sausage import Openings, openings_of, swept
 from clearway.tuning import constants
 from clearway.tuning.guess import log_time_guess
 
 _LOG_NEGLIGIBLE = math.log(1e-9)  # of the wait, below which it is just δ
 _SPARSE = 0.5  # the occupancy below which single particles decide the wait, and the error is larger
+
+
+def binding_rate_for(system: System) -> float:
+    """Return the equivalent system's binding rate λ, in D/L0²."""
+    fitted = constants.LASTING
+    y = openings_of(system).frequency
+    return (y + fitted.least + fitted.rise * y / (y + fitted.half_risen)) / system.clear_for
+
+
+@lru_cache(maxsize=1 << 12)
+def binding_equivalent(system: System) -> System:
+    """Return the system that is simulated in place of one. Without `clear_for` it needs none."""
+    if not system.clear_for:
+        return system
+    # The values are rounded, so that a time that is given in other units names the same shards.
+    grown = []
+    for population in system.populations:
+        factor = power(swept(population, system.clear_for).volume, 1 / system.dim)
+        radius = significant(population.species.radius * factor, 8)
+        grown.append(replace(population.species, radius=radius))
+    rate = significant(binding_rate_for(system), 4)
+    return replace(system.at_first_clearing.with_species(grown), binding_rate=rate)
 
 
 def log_no_opening(openings: Openings) -> float:
@@ -34,9 +62,8 @@ def most_begun(openings: Openings, times: Array) -> Array:
     """Return the mean number of openings begun by each time, given that none was under way at 0."""
     log_rate = openings.log_probability + math.log(openings.frequency / openings.duration)
     with np.errstate(divide="ignore"):
-        return np.asarray(
-            np.exp(np.minimum(log_rate - log_no_opening(openings) + np.log(times), 0))
-        )
+        log_count = log_rate - log_no_opening(openings) + np.log(times)
+        return np.asarray(np.exp(np.minimum(log_count, 0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,15 +115,12 @@ class Delayed(Transformed):
 
     @property
     def span(self) -> tuple[float, ...]:  # type: ignore[override]
-        """The times between which nearly all waits end."""
         return self.delay, self.delay + self.original.span[1]
 
     def source(self, time: float) -> str:
-        """Name what the other wait's probability rests on."""
         return self.original.source(time - self.delay)
 
     def chance_within(self, time: float) -> tuple[float, float]:
-        """Return the probability that the wait has ended by a time, and its standard error."""
         if time < self.delay * (1 - SAME_TIME):
             return 0.0, 0.0
         return self.original.chance_within(max(time - self.delay, 0.0))
@@ -124,9 +148,8 @@ def lasting_wait(system: System, found: Measurement) -> Measurement:
     openings = openings_of(system)
     duration = system.clear_for
     first = FirstOpening(found.distribution, openings)
-    integral = measured_integral(
-        replace(found, measured_law=first), system.sites, log_time_guess(found.system)
-    )
+    opened = replace(found, measured_law=first)
+    integral = measured_integral(opened, system.sites, log_time_guess(found.system))
     log_waiting = system.sites * log_no_opening(openings)
     log_begins = log_waiting + integral.log_time
     log_time = float(np.logaddexp(math.log(duration), log_begins))

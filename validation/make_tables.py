@@ -1,13 +1,15 @@
-"""Makes tables.npz: `python -m clearway.kernels.make_tables`.
+"""Makes kernels/tables.npz: `python -m validation.make_tables`.
 
 Another machine gives other last bits, and so other samples. A new file therefore needs a new
 version of every engine. With `--polynomials` it prints those of simd/singles.py instead.
 """
 
+import math
 import sys
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
+from scipy import special
 from scipy.interpolate import make_interp_spline
 
 from clearway.arrays import Array
@@ -15,12 +17,28 @@ from clearway.kernels.exit_time import TABLES, cell_edges
 from clearway.theory import ball
 
 
+def early_exit_probability(dim: int, t: Array) -> Array:
+    """F(t | 0) for t ≤ 0.1 to full relative precision, which 1 - survival cannot give.
+
+    The Laplace transform at s = z² is 1 / (s · 0F1(; dim/2; s/4)). It is inverted along the
+    line through the saddle at z = 1/(2t), where the integrand is nearly a Gaussian and the
+    trapezoid rule converges geometrically: this step and range leave errors below 1e-18.
+    """
+    step = 0.2
+    order = dim / 2 - 1
+    times = t[:, None]
+    z = 1 / (2 * times) + 1j * step * np.arange(-33, 34) / np.sqrt(times)
+    transform = (z / 2) ** order / (math.gamma(order + 1) * special.iv(order, z))
+    integrand = np.exp(z * z * times) * transform / z
+    return np.asarray(integrand.sum(axis=1).real * step / (np.pi * np.sqrt(t)))
+
+
 def _quantiles(dim: int) -> Array:
-    """Each cell's cubic, through four points of a spline of the exit time's law."""
+    """Each cell's cubic, through four points of a spline of the exit time's distribution."""
     times = np.geomspace(0.005, 16, 4000)  # both tails are below 2^-53 at these ends
     survival = ball.survival(dim, times)
     left, early = 1 - survival, times < 0.1
-    left[early] = ball.early_exit_probability(dim, times[early])
+    left[early] = early_exit_probability(dim, times[early])
     log_time = make_interp_spline(np.log(left / survival), np.log(times), k=5)
 
     edges = cell_edges()
