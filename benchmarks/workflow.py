@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scripts.simulate import draw_missing
 from validation.cpu_time import timed
 
 from benchmarks.timing import command_cost
@@ -17,7 +18,6 @@ from clearway.methods.point import point_of
 from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.plan import Plan
 from clearway.pipeline.shards import Shard, describe_shards
-from clearway.pipeline.simulate import draw_missing
 from clearway.studies.registry import Config, make_plan
 
 SIZES = {"base": (50, 10_000), "10 × points": (500, 10_000), "10 × samples": (50, 100_000)}
@@ -37,7 +37,8 @@ def costs(points: int, samples_each: int) -> np.ndarray:
     with tempfile.TemporaryDirectory() as folder:
         plan = planned(folder, points, samples_each)
         shards = plan.shards(plan.studies["density"])
-        draw_missing(shards, Path(folder))
+        for shard in shards:
+            draw_missing(shard, Path(folder))
         samples = StoredSamples(shards, Path(folder))
         work = partial(planned, folder, points, samples_each), lambda: list(samples.estimates())
         return np.array([min(timed(part) for _ in range(3)) for part in work])

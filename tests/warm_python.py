@@ -17,7 +17,7 @@ PRELOADED = (
     "clearway.report.page",
     "clearway.report.workbook",
     "clearway.pipeline.aggregate",
-    "clearway.pipeline.simulate",
+    "clearway.pipeline.parquet",
     "fontTools.subset",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",

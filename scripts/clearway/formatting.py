@@ -91,6 +91,11 @@ def time_text(time: float, in_seconds: bool) -> str:
     return format_duration(time) if in_seconds else f"{time:g} {DIMENSIONLESS}"
 
 
+def rough_time_text(time: float, in_seconds: bool) -> str:
+    """Write a time, which is in seconds or else in L0²/D, to two figures."""
+    return format_duration(time, 2) if in_seconds else f"{format_number(time, 2)} {DIMENSIONLESS}"
+
+
 def supported_digits(log_error: float) -> int:
     """Return how many significant figures a value can claim, given the error of its logarithm."""
     if log_error < 0.03:

@@ -71,9 +71,10 @@ def test_a_series_refuses_times_at_which_it_has_not_converged():
 
 
 def test_eq1_with_eq3_becomes_eq4_without_overflow():
-    n, alpha2 = 10_000, -1.6
+    n, kappa = 10_000, 2.05
+    alpha2 = asymptotics.alpha2_from_kappa(kappa)
     eq1 = asymptotics.log_small_gap_time(n, 0.5, asymptotics.capacitance_expansion(n, alpha2))
-    eq4 = asymptotics.log_large_n_time(n, 0.5, asymptotics.kappa_from_alpha2(alpha2))
+    eq4 = asymptotics.log_large_n_time(n, 0.5, kappa)
     assert eq1 == pytest.approx(eq4, abs=0.02)  # the next term is (ln N)² / N
 
 
@@ -86,8 +87,7 @@ def test_eq4_becomes_eq5_in_a_large_box():
 def test_the_maps_give_the_papers_pairs_and_invert():
     assert asymptotics.log_green_coefficient(3) == pytest.approx(-math.log(4 * math.pi))
     assert asymptotics.alpha1_from_beta(2) == 1.5
-    assert asymptotics.kappa_from_alpha2(-1.67) == pytest.approx(2.2, abs=0.01)
-    assert asymptotics.alpha2_from_kappa(asymptotics.kappa_from_alpha2(-1.3)) == pytest.approx(-1.3)
+    assert asymptotics.alpha2_from_kappa(2.2) == pytest.approx(-1.67, abs=0.005)
     log_time = asymptotics.log_small_gap_time(7, 0.01, 1.7)
     assert asymptotics.capacitance_from_time(7, 0.01, log_time) == pytest.approx(1.7)
 

@@ -1,6 +1,5 @@
 """The command that films a clearing."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,19 +11,13 @@ from clearway.cli import options, output
 from clearway.errors import InputError
 from clearway.files import as_utf8, write_text
 from clearway.pipeline.tables import frame_csv_text
+from clearway.questions.film.result import checked_name
 from clearway.questions.film.script import DEFAULT_FRAMES
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS_IN_A_SHEET = 2**20 - 1
-
-
-def _film_files(_context: click.Context, flag: click.Parameter, texts: Iterable[str]) -> list[Path]:
-    from clearway.questions.film.result import checked_name
-
-    paths = (output.writable(flag, str(checked_name(text))) for text in texts)
-    return list(dict.fromkeys(paths))
 
 
 def _write_tracks(path: Path, tracks: "pd.DataFrame") -> None:
@@ -43,14 +36,11 @@ def _write_tracks(path: Path, tracks: "pd.DataFrame") -> None:
 )
 @options.single("--frames", metavar="NUMBER", default=DEFAULT_FRAMES, help="An odd number.")
 @options.single("--seed", metavar="NUMBER", default=0)
-@click.option(
+@output.files_option(
     "--output",
     "films",
-    multiple=True,
-    callback=_film_files,
-    metavar="FILE",
-    help="Write the animation (.gif, or .mp4 with ffmpeg) or the still figure (.png, .pdf or "
-    ".svg). Repeatable.",
+    checked_name,
+    "Write the animation (.gif, or .mp4 with ffmpeg) or the still figure (.png, .pdf or .svg).",
 )
 @output.csv_option("the tracks, as trackpy takes them")
 def film(films: list[Path], tables: list[Path], **flags: Any) -> None:

@@ -1,7 +1,6 @@
 """What a command gives back: the files that its flags name, and then its printed answer."""
 
 import json
-import math
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,9 +11,9 @@ import click
 
 from clearway.cli.options import Command
 from clearway.errors import InputError
-from clearway.files import as_utf8, is_stream, is_writable
-from clearway.pipeline.tables import Row, csv_text, write_csv
-from clearway.questions.display import Answer, as_text, with_origin
+from clearway.files import is_stream, is_writable
+from clearway.pipeline.tables import Row, write_csv
+from clearway.questions.display import Answer, as_text
 
 STANDARD_OUTPUT = Path("-")
 _NOT_TABLES = (
@@ -23,58 +22,53 @@ _NOT_TABLES = (
 )  # fmt: skip
 
 
-def writable(flag: click.Parameter, text: str) -> Path:
+def _writable(flag: str, text: str, path: Path) -> Path:
     """Check that a flag's file can be written, so that no result is lost to a bad name."""
-    path = Path(text).expanduser()
+    if path == STANDARD_OUTPUT:
+        return path
     if is_stream(path):
         can_write = os.access(path, os.W_OK)
     else:
         can_write = not path.is_dir() and is_writable(path.resolve().parent)
     if not can_write:
-        raise InputError(f"{flag.opts[0]} {text}: cannot be written: name a file in another folder")
+        raise InputError(f"{flag} {text}: cannot be written: name a file in another folder")
     return path
 
 
-def _table_files(
-    _context: click.Context, flag: click.Parameter, texts: Iterable[str]
-) -> list[Path]:
-    paths = []
-    for text in texts:
-        if Path(text).suffix.lower() in _NOT_TABLES:
-            raise InputError(
-                f"{flag.opts[0]} {text}: would not hold what its name says: "
-                "end it with .csv or .xlsx"
-            )
-        paths.append(STANDARD_OUTPUT if text in ("-", "/dev/stdout") else writable(flag, text))
-    return list(dict.fromkeys(paths))
+def files_option(
+    flag: str, name: str, path_of: Callable[[str], Path], text: str
+) -> Callable[[Command], Command]:
+    """Make a flag that names files to write. `path_of` refuses a name with the wrong ending."""
+
+    def paths(_context: click.Context, _flag: click.Parameter, given: Iterable[str]) -> list[Path]:
+        return list(dict.fromkeys(_writable(flag, each, path_of(each)) for each in given))
+
+    help = f"{text} Repeatable."
+    return click.option(flag, name, multiple=True, callback=paths, metavar="FILE", help=help)
 
 
-def _picture_files(
-    _context: click.Context, flag: click.Parameter, texts: Iterable[str]
-) -> list[Path]:
-    paths = []
-    for text in texts:
-        from clearway.plotting.pictures import checked_ending  # slow to import
+def _table_path(text: str) -> Path:
+    if Path(text).suffix.lower() in _NOT_TABLES:
+        fix = "end it with .csv or .xlsx"
+        raise InputError(f"--csv {text}: would not hold what its name says: {fix}")
+    return STANDARD_OUTPUT if text == "/dev/stdout" else Path(text).expanduser()
 
-        checked_ending(text)
-        paths.append(writable(flag, text))
-    return list(dict.fromkeys(paths))
+
+def _picture_path(text: str) -> Path:
+    from clearway.plotting.pictures import checked_ending  # slow to import
+
+    return checked_ending(text)
 
 
 def csv_option(what: str) -> Callable[[Command], Command]:
     """Make the flag --csv, which gives a command its `tables`. `what` is what they hold."""
-    text = f"Write {what}: .csv, .xlsx, or - to print it. Repeatable."
-    return click.option(
-        "--csv", "tables", multiple=True, callback=_table_files, metavar="FILE", help=text
-    )
+    text = f"Write {what}: .csv, .xlsx, or - to print it."
+    return files_option("--csv", "tables", _table_path, text)
 
 
 def plot_option(what: str) -> Callable[[Command], Command]:
     """Make the flag --plot, which gives a command its `pictures`. `what` is what they show."""
-    text = f"Draw {what}, as PNG, PDF or SVG. Repeatable."
-    return click.option(
-        "--plot", "pictures", multiple=True, callback=_picture_files, metavar="FILE", help=text
-    )
+    return files_option("--plot", "pictures", _picture_path, f"Draw {what}, as PNG, PDF or SVG.")
 
 
 def refuse_two_printed_tables(tables: list[Path], as_json: bool) -> None:
@@ -132,13 +126,3 @@ def plain_warnings() -> Iterator[None]:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda message, *_, **__: warn(str(message))
         yield
-
-
-def show_rows(rows: Sequence[Row], tables: list[Path], as_json: bool, seed: int) -> bool:
-    """Print rows as CSV or JSON if a flag asks for that, and return whether one does."""
-    if STANDARD_OUTPUT in tables:
-        click.echo(as_utf8(csv_text(rows)), nl=False)
-    elif as_json:
-        finite = [{k: str(v) if v == math.inf else v for k, v in row.items()} for row in rows]
-        show(with_origin(({"rows": finite}, {}), seed), as_json)
-    return as_json or STANDARD_OUTPUT in tables

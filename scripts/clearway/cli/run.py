@@ -1,12 +1,10 @@
 """The command that runs the workflow. Snakemake reads its flags and profiles, as it always does.
 
-The functions of `snakemake.cli` are not documented,
-and tests/workflow/test_arguments.py uses each of them.
-They are imported where they are used, since that takes a second.
+The functions of `snakemake.cli` are not documented, and tests/workflow/test_arguments.py uses each
+of them. They are imported where they are used, since that takes a second.
 """
 
 import atexit
-import hashlib
 import shutil
 import sys
 import tempfile
@@ -19,7 +17,7 @@ import click
 from clearway.cli.output import warn
 from clearway.cli.project import TakesWords, checked_overlays
 from clearway.errors import ClearwayError
-from clearway.files import is_writable, write_text
+from clearway.files import is_writable, short_digest, write_text
 from clearway.location import PROJECT
 from clearway.workflow.arguments import OUR_COMMAND, Arguments, read_as_typed, without_later_targets
 from clearway.workflow.startup import cache_here_if_home_is_read_only
@@ -39,7 +37,7 @@ def _clean_copy(overlay: "Layer") -> Path:
     if not is_writable(folder):
         folder = Path(tempfile.mkdtemp(prefix="clearway-"))
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    copy = folder / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.yaml"
+    copy = folder / f"{short_digest(text.encode())}.yaml"
     write_text(copy, text)
     return copy
 

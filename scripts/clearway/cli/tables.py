@@ -1,5 +1,6 @@
 """The commands that answer with a table: sweep, conditions and uncertainty."""
 
+import math
 import sys
 from functools import partial
 from pathlib import Path
@@ -10,8 +11,11 @@ import click
 import clearway
 from clearway.cli import options, output
 from clearway.errors import InputError, argument
+from clearway.files import as_utf8
 from clearway.inputs.keys import rivals
 from clearway.inputs.variation import Sweep
+from clearway.pipeline.tables import csv_text
+from clearway.questions.display import with_origin
 from clearway.questions.uncertainty.draws import DEFAULT_DRAWS
 
 _MOST_ROWS = 40  # that are printed, if all of them are written to a file
@@ -25,7 +29,12 @@ def _show(found: Any, text: str, tables: list[Path], as_json: bool) -> None:
     """Print the warnings of some rows, and then the rows, in the form that the flags ask for."""
     for problem in found.warnings:
         output.warn(problem)
-    if not output.show_rows(found.rows, tables, as_json, found.seed):
+    if output.STANDARD_OUTPUT in tables:
+        click.echo(as_utf8(csv_text(found.rows)), nl=False)
+    elif as_json:
+        rows = [{k: str(v) if v == math.inf else v for k, v in row.items()} for row in found.rows]
+        output.show(with_origin(({"rows": rows}, {}), found.seed), as_json)
+    else:
         click.echo(text)
 
 
@@ -137,6 +146,6 @@ def uncertainty(tables: list[Path], pictures: list[Path], as_json: bool, **flags
     found = clearway.uncertainty(progress=options.shows_progress(), **flags)
     with output.after_writing(_writing(tables, found.rows, "draws"), (pictures, found.plot)):
         if output.STANDARD_OUTPUT in tables:
-            output.show_rows(found.rows, tables, as_json, found.seed)
+            click.echo(as_utf8(csv_text(found.rows)), nl=False)
         else:
             output.show(found.answer(), as_json)

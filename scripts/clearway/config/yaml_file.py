@@ -73,10 +73,7 @@ class YamlFile:
         return [match.start() for match in re.finditer("\n", self.text)]
 
     def _line(self, mark: Any) -> int:
-        """Return a mark's line as an editor counts it.
-
-        YAML also ends one at U+2028 and the like.
-        """
+        """Return a mark's line as an editor counts it. YAML also ends one at U+2028."""
         return 1 + bisect_left(self._line_ends, mark.index) if mark else 1
 
     def _place(self, mark: Any) -> str:

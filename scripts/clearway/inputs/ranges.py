@@ -40,16 +40,6 @@ def _tight(number: float, unit: str) -> str:
     return f"{number:.12g}{unit}"
 
 
-def _in_unit(number: float, own: str, unit: str, item: str) -> float:
-    """Convert a part of a range to the unit of its first value."""
-    if own == unit or (grammar.is_thermal(own) and grammar.is_thermal(unit)):
-        return number
-    try:
-        return float(f"{number * units.conversion(own, unit):.13g}")
-    except ValueError:
-        raise InputError(f"{item!r} has units of different kinds: {_FORMS}") from None
-
-
 def _check_length(item: str, count: float, most: int) -> None:
     if count > most:
         raise InputError(f"{item!r} has {count:,.0f} values: use at most {most}")
@@ -123,11 +113,13 @@ def range_values(item: str, most: int, bare: BareMeaning | None = None) -> list[
         fix = f"write {_tight(first, unit)}:{_tight(last, unit)}:{third:g}, or no unit at all"
         check_unit_can_be_shared([last if first_unit else first], unit, bare, fix)
 
-    last = _in_unit(last, last_unit or unit, unit, item)
+    mismatch = f"{item!r} has units of different kinds: {_FORMS}"
+    last = units.converted(last, last_unit, unit, mismatch)
     if first_unit and third_unit:
         if in_ratios:
             raise InputError(f"{item!r} goes by equal ratios, so it takes a count and not a step")
-        values = _by_step(item, first, last, _in_unit(third, third_unit, unit, item), unit, most)
+        step = units.converted(third, third_unit, unit, mismatch)
+        values = _by_step(item, first, last, step, unit, most)
     else:
         values = _by_count(item, first, last, third, unit, most)
     if in_ratios:

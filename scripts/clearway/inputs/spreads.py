@@ -26,6 +26,7 @@ _MOST_CUT_OFF = 0.05  # of a normal distribution. Past it, what is left is not w
 _DIGITS = 4
 _MOST_DIGITS = 8
 _FORMS = "write it like '955 ± 200 /um^2', '80 to 120 nm' or '0.01 to 0.1 um^2/s log'"
+_MISMATCH = f"its units are of different kinds: {_FORMS}"
 
 
 @dataclass(frozen=True)
@@ -168,15 +169,6 @@ def _doubt_about_power(text: str, between: re.Pattern[str]) -> str:
     return f"is read as {alone}, and could also mean {shared}" if could_be_shared else ""
 
 
-def _in_unit(number: float, own: str, unit: str) -> float:
-    if own in (unit, "") or (grammar.is_thermal(own) and grammar.is_thermal(unit)):
-        return number
-    try:
-        return float(f"{number * units.conversion(own, unit):.13g}")
-    except ValueError:
-        raise InputError(f"its units are of different kinds: {_FORMS}") from None
-
-
 def _is_whole(key: str, unit: str) -> bool:
     return key in WHOLE_KEYS and not unit
 
@@ -226,7 +218,7 @@ def _normal(key: str, text: str) -> Spread:
     unit = unit or own or outer
     if power:
         mean, deviation = (float(f"{number * 10.0**power:.13g}") for number in (mean, deviation))
-    deviation = _in_unit(deviation, own, unit)
+    deviation = units.converted(deviation, own, unit, _MISMATCH)
     if deviation < 0:
         raise InputError("a standard deviation cannot be negative")
     is_cut = kind_name(key) != "energy"
@@ -248,7 +240,7 @@ def _uniform(key: str, text: str) -> Spread:
         fix = "give both of its ends their units"
         check_unit_can_be_shared([high if unit else low], unit or own, BARE_MEANINGS.get(key), fix)
     unit = unit or own
-    high = _in_unit(high, own, unit)
+    high = units.converted(high, own, unit, _MISMATCH)
     if low > high:
         raise InputError("its first value is above its second: put the lower one first")
     if in_logarithm and low <= 0:

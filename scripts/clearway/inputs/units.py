@@ -127,9 +127,12 @@ def ratio(given: Quantity, other: Quantity) -> float:
     return float(quotient.to_base_units().magnitude * _AVOGADRO**moles)
 
 
-def conversion(unit: str, other: str) -> float:
-    """Return the size of one unit in another. Raises ValueError if they are of different kinds."""
-    quotient = _as_pint(f"1 {unit}") / _as_pint(f"1 {other}")
-    if not getattr(quotient, "dimensionless", False):
-        raise ValueError(f"{unit} cannot be converted to {other}")
-    return float(quotient.to_base_units().magnitude)
+def converted(number: float, own: str, unit: str, mismatch: str) -> float:
+    """Convert a number from any unit of its `own`. Another kind is refused with `mismatch`."""
+    if own in (unit, "") or (grammar.is_thermal(own) and grammar.is_thermal(unit)):
+        return number
+    with suppress(ValueError):
+        quotient = _as_pint(f"1 {own}") / _as_pint(f"1 {unit}")
+        if getattr(quotient, "dimensionless", False):
+            return float(f"{number * float(quotient.to_base_units().magnitude):.13g}")
+    raise InputError(mismatch)

@@ -19,8 +19,7 @@ MAX_SPECIES = 8
 MAX_SITES = 10**12
 MAX_AT_MOST = 1_000_000
 MAX_BARRIER = 50.0  # kT, either way
-# Trapping has been checked over these: the fraction of the time, and the length of a dwell in
-# L0²/D.
+# Trapping has been checked over these fractions of the time, and these dwell times in L0²/D.
 LEAST_TRAPPED, MOST_TRAPPED = 1e-6, 0.99
 SHORTEST_DWELL, LONGEST_DWELL = 1e-4, 1e6
 SHORTEST_DURATION, LONGEST_DURATION = 1e-9, 1e6  # of a frame interval or of clear-for, in L0²/D
@@ -60,12 +59,6 @@ def checked_half_width(value: float) -> float:
             f"{MIN_HALF_WIDTH} to {MAX_HALF_WIDTH:,.0f}, not {value!r}"
         )
     return rounded(value)
-
-
-def check_size(value: float) -> None:
-    """Raise InputError unless a diameter, in L0, is finite and large enough to compute with."""
-    if not (is_number(value) and SLOWEST <= value < math.inf):
-        raise InputError(f"the size must be 0, or a finite length above 1e-30 L0, not {value!r}")
 
 
 def checked_rate(name: str, value: float, *, zero: bool) -> float:

@@ -134,8 +134,9 @@ class Specification:
         _ = self.ending  # which checks its own parameters
         if self.binding_rate is not None:
             values["binding_rate"] = self.ending.tick_rate
-        if self.size != 0:
-            limits.check_size(self.size)
+        size = self.size
+        if size != 0 and not (limits.is_number(size) and limits.SLOWEST <= size < math.inf):
+            raise InputError(f"the size must be 0, or a finite length above 1e-30 L0, not {size!r}")
         if self.anywhere != 0:
             limits.positive_number("anywhere", self.anywhere)
         if self.start not in STARTS:

@@ -110,21 +110,3 @@ class StoredSamples:
         if order.is_exact:
             return order.point, int(order.samples)
         return self._as_planned[order.point.untuned], None
-
-    def file_names(self) -> list[str]:
-        """List the files that hold the samples, by their paths under samples/."""
-        shards = (shard for group in self._shards.values() for shard in group)
-        pieces = (piece for shard in shards for piece in shard.pieces(self._results))
-        return list(dict.fromkeys(piece.file.name for piece in pieces))
-
-    def extent(self) -> list[tuple[str, int, int, int]]:
-        """List each point's name and seed, each engine that drew it, and how far its samples reach.
-
-        That fixes the samples, however they are cut into files.
-        """
-        reach: dict[tuple[str, int, int], int] = {}
-        for shards in self._shards.values():
-            for shard in shards:
-                for file, _ in shard.pieces(self._results):
-                    reach[shard.point.name, shard.seed, file.engine] = min(shard.stop, file.stop)
-        return sorted((*key, stop) for key, stop in reach.items())

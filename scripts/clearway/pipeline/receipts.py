@@ -4,16 +4,11 @@ Snakemake deletes a job's outputs when the job fails or runs again, and shards m
 both. So they are not outputs. Each line of a receipt has a shard's name, size and SHA-256.
 """
 
-import hashlib
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from clearway.files import write_text
-
-if TYPE_CHECKING:  # It loads the methods, which the Snakefile does without.
-    from clearway.pipeline.shards import Shard
+from clearway.files import file_digest, write_text
 
 
 def receipt_name(batch: str) -> str:
@@ -21,13 +16,10 @@ def receipt_name(batch: str) -> str:
     return f"receipts/{batch}.txt"
 
 
-def write_receipt(receipt: Path, results: Path, shards: Iterable["Shard"]) -> None:
-    """List the files that hold some shards' samples."""
-    files = dict.fromkeys(piece.file for shard in shards for piece in shard.pieces(results))
-    lines = []
-    for file in files:
-        contents = file.path(results).read_bytes()
-        lines.append(f"{file.name} {len(contents)} {hashlib.sha256(contents).hexdigest()}\n")
+def write_receipt(receipt: Path, results: Path, names: Iterable[str]) -> None:
+    """List some shards, which are named by their paths under samples/."""
+    files = {name: results / "samples" / name for name in names}
+    lines = (f"{name} {file.stat().st_size} {file_digest(file)}\n" for name, file in files.items())
     write_text(receipt, "".join(lines))
 
 

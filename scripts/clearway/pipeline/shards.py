@@ -15,24 +15,16 @@ _OVERHEAD = 0.005  # seconds to set a shard up and write it
 _NAME = re.compile(r"seed(\d+)_v(\d+)_(\d+)-(\d+)\.parquet")
 
 
-class _StoredRange(NamedTuple):
-    """The samples `start` to `stop` - 1, in a file that an older engine drew."""
-
-    start: int
-    stop: int
-    engine: int
-
-
 @cache
-def _stored(folder: Path, _changed: int, seed: int, engines: tuple[int, ...]) -> list[_StoredRange]:
-    """List a point's shards by older engines. The cache lasts until the folder has changed."""
+def _by_older_engines(point: Point, seed: int, folder: Path, _changed: int) -> list["Shard"]:
+    """List a point's shards by older engines. The cache lasts until its folder has changed."""
     found = []
     for path in folder.glob("*.parquet"):
         if match := _NAME.fullmatch(path.name):
             stored_seed, engine, start, stop = map(int, match.groups())
-            if stored_seed == seed and engine in engines:
-                found.append(_StoredRange(start, stop, engine))
-    return sorted(found)
+            if stored_seed == seed and engine in point.method.older_engines:
+                found.append(Shard(point, seed, start, stop, engine))
+    return sorted(found, key=lambda shard: (shard.start, shard.stop, shard.engine))
 
 
 class Piece(NamedTuple):
@@ -78,17 +70,17 @@ class Shard:
         An older release may have cut the same point into other ranges.
         """
         path = self.path(results).absolute()
-        engines = self.point.method.older_engines
+        folder = path.parent
         stored = []
-        if engines and not path.exists() and path.parent.is_dir():
-            stored = _stored(path.parent, path.parent.stat().st_mtime_ns, self.seed, engines)
+        if not path.exists() and folder.is_dir():
+            stored = _by_older_engines(self.point, self.seed, folder, folder.stat().st_mtime_ns)
         pieces = []
         done = self.start
         while done < self.stop:
             if holding := [older for older in stored if older.start <= done < older.stop]:
-                file = Shard(self.point, self.seed, *max(holding, key=lambda older: older.stop))
+                file = max(holding, key=lambda older: older.stop)
             else:
-                stop = min([self.stop, *(start for start, _, _ in stored if start > done)])
+                stop = min([self.stop, *(older.start for older in stored if older.start > done)])
                 file = replace(self, start=done, stop=stop)
             pieces.append(Piece(file, slice(done - file.start, self.stop - file.start)))
             done = file.stop
@@ -102,6 +94,24 @@ class Shard:
     def seconds(self) -> float:
         """The predicted CPU time of drawing and storing the shard, in seconds."""
         return _OVERHEAD + self.point.running_seconds(self.stop - self.start)
+
+
+def file_names(shards: Iterable[Shard], results: Path) -> list[str]:
+    """List the files that hold some shards' samples, by their paths under samples/."""
+    pieces = (piece for shard in shards for piece in shard.pieces(results))
+    return list(dict.fromkeys(piece.file.name for piece in pieces))
+
+
+def extent(shards: Iterable[Shard], results: Path) -> list[tuple[str, int, int, int]]:
+    """List each point's name and seed, each engine that drew it, and how far its samples reach.
+
+    That fixes the samples, however they are cut into files.
+    """
+    reach: dict[tuple[str, int, int], int] = {}
+    for shard in shards:
+        for file, _ in shard.pieces(results):
+            reach[shard.point.name, shard.seed, file.engine] = min(shard.stop, file.stop)
+    return sorted((*key, stop) for key, stop in reach.items())
 
 
 def describe_shards(shards: Iterable[Shard]) -> list[dict[str, Any]]:

@@ -28,11 +28,9 @@ def _cell(value: Any) -> Any:
     return None if value != value else value
 
 
-def write_csv(
-    path: Path, rows: Iterable[Row], *last: Collection[str], first: Collection[str] = ()
-) -> None:
+def write_csv(path: Path, rows: Iterable[Row], *last: Collection[str]) -> None:
     """Write rows atomically."""
-    write_text(path, csv_text(rows, *last, first=first))
+    write_text(path, csv_text(rows, *last))
 
 
 def csv_text(rows: Iterable[Row], *last: Collection[str], first: Collection[str] = ()) -> str:
@@ -93,15 +91,6 @@ def read_csv(path: Path, text_columns: Iterable[str] = ()) -> "pd.DataFrame":
     return table.rename(columns=lambda heading: heading.removeprefix("'"))
 
 
-def read_verbatim(path: Path) -> list[dict[str, Any]]:
-    """Read a table that has a user's own columns. A cell is a number only if that loses nothing."""
-    from clearway.inputs.grammar import number_or_text  # which the paper's tables do without
-
-    with path.open(encoding="utf-8", newline="") as file:
-        headings, *rows = ([cell.removeprefix("'") for cell in row] for row in csv.reader(file))
-    return [dict(zip(headings, map(number_or_text, row), strict=True)) for row in rows]
-
-
 class Tables:
     """Some files under tables/, by their paths there. A job gets only those that it declared."""
 
@@ -128,8 +117,12 @@ class Tables:
         return read_csv(self._path(f"{name}.csv"), text_columns)
 
     def verbatim(self, name: str) -> list[dict[str, Any]]:
-        """Read the rows of a CSV file that has a user's own columns."""
-        return read_verbatim(self._path(f"{name}.csv"))
+        """Read a table with a user's own columns. A cell is a number only if that loses nothing."""
+        from clearway.inputs.grammar import number_or_text  # which the paper's tables do without
+
+        with self._path(f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            headings, *rows = ([cell.removeprefix("'") for cell in row] for row in csv.reader(file))
+        return [dict(zip(headings, map(number_or_text, row), strict=True)) for row in rows]
 
     def points(self, study: str) -> "pd.DataFrame":
         """Read the measured points of a study."""

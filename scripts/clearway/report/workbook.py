@@ -1,7 +1,7 @@
 """tables.xlsx: the main tables for spreadsheets, which guess a CSV's encoding and decimal mark."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -10,7 +10,7 @@ import xlsxwriter
 
 from clearway.files import as_utf8, atomic
 from clearway.inputs.sheets.grid import Formatted
-from clearway.pipeline.tables import Row, read_csv
+from clearway.pipeline.tables import Row
 
 _OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
 _LARGEST_WHOLE = 999_999_999_999_999  # a cell keeps 15 digits
@@ -48,9 +48,3 @@ def write_workbook(path: Path, tables: Mapping[str, Sequence[Row]]) -> None:
             sheet.freeze_panes(1, 0)
             sheet.autofit(400)
         book.close()
-
-
-def sheet_rows(table: Path, text_columns: Iterable[str]) -> Sequence[Row]:
-    """Read a CSV file as the rows of a sheet. A table with no rows still has its headings."""
-    contents = read_csv(table, text_columns)
-    return contents.to_dict("records") or [dict.fromkeys(contents)]

@@ -80,15 +80,11 @@ def _drawings(config: Any) -> dict[str, dict[str, Any]]:
 
 
 def _omissions(config: Any) -> list[str]:
-    keys = []
-    if config.figures.omit:
-        keys.append("figures.omit")
-    if config.figures.only is not None:
-        keys.append("figures.only")
-    if count := len(list(outputs.omissions(config))):
-        parts = format_count(count, "part")
-        return [f"Left out by {' and '.join(keys)}: {parts} of the report, which lists them."]
-    return []
+    if not (count := len(list(outputs.omissions(config)))):
+        return []
+    given = {"figures.omit": config.figures.omit, "figures.only": config.figures.only is not None}
+    keys = " and ".join(key for key in given if given[key])
+    return [f"Left out by {keys}: {format_count(count, 'part')} of the report, which lists them."]
 
 
 def outline_values(layers: Sequence[Layer]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
 from clearway.pipeline.job import Analysis
 from clearway.pipeline.plan import Plan
@@ -94,22 +94,15 @@ def target_files(plan: Plan, target: str) -> list[str]:
     return [*dict.fromkeys(files), "config.json"]
 
 
-class Omission(NamedTuple):
-    """Something that the report would have, but for the config's choice of figures."""
-
-    what: str
-    remedy: str
-
-
-def omissions(config: Any) -> Iterator[Omission]:
-    """Yield all that `figures.omit` and `figures.only` leave out."""
+def omissions(config: Any) -> Iterator[str]:
+    """Name all that `figures.omit` and `figures.only` leave out, each with how to get it back."""
     figures = config.figures
     for study in STUDIES.values():
         if study.is_idle(*study.sections_of(config)):  # it would have nothing to show
             continue
         if study.extras and not figures.keeps(study):
             what = study.extras[0].upper() + study.extras[1:]
-            yield Omission(what, figures.remedy(study.figures[0].name))
+            yield f"{what}: {figures.remedy(study.figures[0].name)}"
         for figure in study.figures:
             if not figures.wants(figure.name):
-                yield Omission(f"The figure “{figure.title}”", figures.remedy(figure.name))
+                yield f"The figure “{figure.title}”: {figures.remedy(figure.name)}"

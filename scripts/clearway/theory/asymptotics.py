@@ -43,11 +43,6 @@ def alpha1_from_beta(beta: float) -> float:
     return beta - 0.5
 
 
-def kappa_from_alpha2(alpha2: float) -> float:
-    """Return the prefactor κ = 2 / (√π exp(α₂ + 1)) of Eq. 4, from the α₂ of Eq. 3."""
-    return 2 / math.sqrt(math.pi) * math.exp(-alpha2 - 1)
-
-
 def alpha2_from_kappa(kappa: float) -> float:
     """Return the α₂ = ln(2 / (√π κ)) - 1 of Eq. 3, from the prefactor κ of Eq. 4."""
     return math.log(2 / (math.sqrt(math.pi) * kappa)) - 1

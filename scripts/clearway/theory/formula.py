@@ -1,6 +1,6 @@
 """The paper's own prediction for a system, to set beside a measured time."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from clearway.model.specification import PAPERS_FEATURES
 from clearway.model.system import System
@@ -11,8 +11,7 @@ _KAPPA = {1: published.KAPPA_1D, 2: published.KAPPA_2D}
 _LARGEST_BOX_EFFECT = 0.25  # in ln T, of which the paper's 1D box has 0.2 at N0 = 13
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(NamedTuple):
     """The prediction of Eq. 5 with the paper's prefactor, and any reason why it may not hold."""
 
     log_time: float | None  # ln T in L0²/D; None where the paper gives no prefactor

@@ -1,6 +1,6 @@
 """What is predicted about a system before it is sampled, as one value.
 
-An outlook is worked out once, by `methods.choice.outlook_of`, and travels down with the point. The
+An outlook is worked out once, by `methods.point.outlook_of`, and travels down with the point. The
 estimators read it, so they need not know how its parts were found.
 """
 

@@ -22,9 +22,8 @@ from typing import Any
 
 from clearway.errors import InputError
 from clearway.files import file_digest
-from clearway.pipeline.aggregate import StoredSamples
 from clearway.pipeline.plan import Plan
-from clearway.pipeline.shards import Shard, described_shards
+from clearway.pipeline.shards import Shard, described_shards, extent, file_names
 from clearway.studies import outputs
 from clearway.studies.registry import STUDIES, Config, drawings, make_plan
 from clearway.verification.comparison import DAMAGED, OF_ANOTHER_CONFIG, Expected
@@ -61,7 +60,7 @@ def _shard_files(shards: Iterable[Shard], results: Path) -> set[str]:
     files = set()
     for shard in shards:
         try:
-            files |= {f"samples/{piece.file.name}" for piece in shard.pieces(results)}
+            files |= {f"samples/{name}" for name in file_names([shard], results)}
         except OSError:  # its folder cannot be read
             files.add(f"samples/{shard.name}")
     return files
@@ -179,12 +178,12 @@ def _planned_recipes(plan: Plan, config: Mapping[str, Any], results: Path) -> di
     for name, analysis in outputs.analyses_of(plan):
         keys = STUDIES[name].keys if name else []
         sections = {key: config[key] for key in keys if key in config}
-        samples = StoredSamples(plan.shards(plan.studies.get(name or "", [])), results)
+        reach = extent(plan.shards(plan.studies.get(name or "", [])), results)
         # Each table is judged on its own, so a wrong one does not spoil those that were made of it.
         tables = outputs.in_tables(analysis.reads.values())
         inputs = [stored.get(table) or planned[table][-1] for table in tables]
         revisions = [
-            replace(analysis, revision=revision).recipe(sections, samples.extent(), inputs)
+            replace(analysis, revision=revision).recipe(sections, reach, inputs)
             for revision in range(analysis.revision + 1)
         ]
         planned |= dict.fromkeys(outputs.in_tables(analysis.tables), revisions)

@@ -38,15 +38,15 @@ def _recipe_and_shards(job: Job, before: Records) -> tuple[str, list[str]]:
     """Return the recipe of a job's tables, and the files that its samples were in."""
     if job.analysis is None:
         return "", []
-    extent, files = [], []
+    reach, files = [], []
     if job.analysis.reads_shards:
-        from clearway.pipeline.aggregate import StoredSamples  # slow to import
+        from clearway.pipeline.shards import described_shards, extent, file_names  # slow to import
 
-        samples = StoredSamples.of(job, before.results)
-        extent, files = samples.extent(), samples.file_names()
+        shards = described_shards(job.shards)
+        reach, files = extent(shards, before.results), file_names(shards, before.results)
     inputs = [before.by_output.get(name) for name in job.input_files]
     recipes = [record.recipe if record else None for record in inputs]
-    return job.analysis.recipe(job.config, extent, recipes), [f"samples/{name}" for name in files]
+    return job.analysis.recipe(job.config, reach, recipes), [f"samples/{name}" for name in files]
 
 
 def run_recorded(function: Script, arguments: Mapping[str, Any], files: list[Path]) -> None:

@@ -23,19 +23,13 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
+codecs.register_error("clearway", _spell)
+
+
 def spelled_for_the_locale(text: str) -> str:
     """Write β as beta if the locale's encoding has no β."""
-    codecs.register_error("clearway", _spell)
     encoding = locale.getpreferredencoding(False)
     return text.encode(encoding, "clearway").decode(encoding)
-
-
-def spell_out_what_the_locale_lacks() -> None:
-    """Print β as beta where the terminal's encoding has no β."""
-    codecs.register_error("clearway", _spell)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="clearway")
 
 
 def cache_here_if_home_is_read_only() -> None:
@@ -55,4 +49,6 @@ def start() -> None:
     # These are set for other programs: the kernels must be compiled, and figures go to files.
     for name in ("NUMBA_DISABLE_JIT", "MPLBACKEND"):
         os.environ.pop(name, None)
-    spell_out_what_the_locale_lacks()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="clearway")

@@ -85,7 +85,7 @@ def column_letters(column: int) -> str:
 
 
 def collected(lines: Iterable[Line], first: int | None) -> tuple[list[Line], str]:
-    """Gather the first lines, or all, and say what limit stopped that, if any did."""
+    """Gather the first lines, or all, and say what stopped that, if anything did."""
     found: list[Line] = []
     cells = 0
     try:
@@ -96,6 +96,6 @@ def collected(lines: Iterable[Line], first: int | None) -> tuple[list[Line], str
             if len(found) == limits.MAX_LINES:
                 raise limits.too_many_rows()
             found.append(line)
-    except limits.TooLargeError as error:
+    except limits.UnreadableError as error:
         return found, str(error)
     return found, ""

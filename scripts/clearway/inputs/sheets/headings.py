@@ -100,13 +100,11 @@ def _unit_for(key: str, typed: str) -> str:
 
 def is_same_unit(first: str, second: str) -> bool:
     """Whether two spellings are of one unit."""
-    if first == second or (grammar.is_thermal(first) and grammar.is_thermal(second)):
-        return True
     if {first, second} <= {"%", "percent"}:
         return True
     try:
-        return math.isclose(units.conversion(first, second), 1)
-    except ValueError:
+        return math.isclose(units.converted(1, first, second, ""), 1)
+    except InputError:
         return False
 
 

@@ -198,7 +198,7 @@ def _file_readings(path: Path, source: str, name: str | None, warn: Say) -> list
     raw = first_bytes(path, limits.MAX_FILE_BYTES + 1, source)
     if len(raw) > limits.MAX_FILE_BYTES:
         megabytes = limits.MAX_FILE_BYTES // 10**6
-        raise limits.TooLargeError(
+        raise limits.UnreadableError(
             f"is larger than {megabytes} MB, which is the limit: split it up"
         )
     if raw.startswith(b"PK\x03\x04"):
@@ -238,5 +238,5 @@ def read_sheet(
         else:
             readings = [lambda _: frames.frame_grid(table)]
         return _sheet(readings, source, shared, mapping, say, warn)
-    except limits.TooLargeError as error:
+    except limits.UnreadableError as error:
         raise InputError(f"{source}: {error}") from None

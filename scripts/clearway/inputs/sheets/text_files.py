@@ -25,10 +25,6 @@ _WIDEST_EXPORT = 16_384
 _LONGEST_EXPORT = 1_048_576
 
 
-class _UnclosedQuoteError(Exception):
-    """A row cannot be split into cells. The message is the rest of a sentence about the file."""
-
-
 def _cell(text: str) -> Cell:
     if text.startswith("="):
         return Cell(text, problem="is a formula with no stored value: put its value there")
@@ -86,7 +82,7 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
             is_one_line = len(consumed) == 1
             texts = _split_leniently(consumed[0].rstrip("\n"), separator) if is_one_line else None
         if texts is None:
-            raise _UnclosedQuoteError(
+            raise limits.UnreadableError(
                 f"has a quotation mark in row {number} that is not closed in its cell: close it"
             )
         yield texts
@@ -107,19 +103,10 @@ def _line(number: int, texts: list[str]) -> Line:
 
 
 def _grid(text: str, separator: str, first: int | None) -> Grid:
-    unclosed = ""
-
-    def lines() -> Iterator[Line]:
-        nonlocal unclosed
-        try:
-            for number, texts in enumerate(_records(text, separator), 1):
-                if "".join(texts).strip():
-                    yield _line(number, texts)
-        except _UnclosedQuoteError as error:
-            unclosed = str(error)
-
-    found, problem = collected(lines(), first)
-    return Grid(found, separator=separator, problem=problem or unclosed)
+    records = enumerate(_records(text, separator), 1)
+    lines = (_line(number, texts) for number, texts in records if "".join(texts).strip())
+    found, problem = collected(lines, first)
+    return Grid(found, separator=separator, problem=problem)
 
 
 def text_readings(text: str) -> list[GridReader]:

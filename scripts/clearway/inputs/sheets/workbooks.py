@@ -29,7 +29,7 @@ def _parts(raw: bytes) -> dict[str, bytes]:
     """Return a workbook's XML by name. zipfile never gives more than a part's stated size."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_EXPANDED_BYTES:
-            raise limits.TooLargeError(
+            raise limits.UnreadableError(
                 f"expands to more than {limits.MAX_EXPANDED_BYTES // 10**6} MB, which is the "
                 "limit: copy the rows and columns that are needed to a new file"
             )
@@ -47,7 +47,7 @@ def _check_size(parts: list[bytes], sheets: list[bytes]) -> None:
         if xml.count(b"<") - xml.count(b"</") > _ELEMENTS_PER_CELL * limits.MAX_CELLS:
             raise limits.too_many_cells()
     if sum(xml.count(b"mergeCell ") for xml in sheets) > limits.MAX_MERGES:
-        raise limits.TooLargeError(
+        raise limits.UnreadableError(
             f"has more than {limits.MAX_MERGES:,} merges, which is the limit: unmerge them"
         )
     cells = sum(xml.count(b"<c ") for xml in sheets)

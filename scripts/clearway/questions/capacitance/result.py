@@ -30,7 +30,7 @@ class Capacitance:
     dimension: int
     capacitance: float
     stderr: float
-    warning: str = ""  # why not to trust it, if there is a reason
+    warning: str = ""
     estimator: str = field(default="", repr=False, compare=False)
     seed: int = field(default=0, repr=False, compare=False)
 

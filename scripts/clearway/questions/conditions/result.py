@@ -34,17 +34,6 @@ def _cells(sheet: Sheet, row: SheetRow, answer: dict[str, Any]) -> dict[str, str
     return cells | {"Method ": answer["method"]}
 
 
-def conditions_text(sheet: Sheet, answers: list[dict[str, Any]], most_rows: int | None) -> str:
-    """Write the answers as a table. Rows past `most_rows` are only counted, as being in a file."""
-    shown = sheet.rows[:most_rows]
-    text = aligned(
-        [_cells(sheet, row, answer) for row, answer in zip(shown, answers, strict=False)]
-    )
-    if len(shown) < len(answers):
-        text += f"\nand {len(answers) - len(shown):,} more, which are in the file"
-    return f"{text}\n\n{as_text(({}, ERRORS_LINE))}"
-
-
 @dataclass(frozen=True)
 class SheetAnswers(Printed):
     """The answers to a table's rows. Printing them gives what `clearway conditions` would say.
@@ -65,8 +54,13 @@ class SheetAnswers(Printed):
         return self.text()
 
     def text(self, most_rows: int | None = None) -> str:
-        """Write the answers as a table, or only so many of them."""
-        return conditions_text(self.sheet, self.answers, most_rows)
+        """Write the answers as a table. Rows past `most_rows` are counted, as being in a file."""
+        shown = zip(self.sheet.rows[:most_rows], self.answers, strict=False)
+        lines = [_cells(self.sheet, row, answer) for row, answer in shown]
+        text = aligned(lines)
+        if more := len(self.answers) - len(lines):
+            text += f"\nand {more:,} more, which are in the file"
+        return f"{text}\n\n{as_text(({}, ERRORS_LINE))}"
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clearway.errors import InputError
-from clearway.formatting import DIMENSIONLESS, format_duration, format_number
+from clearway.formatting import format_number, rough_time_text
 from clearway.inputs.description import Description
 from clearway.inputs.physical import PhysicalSystem
-from clearway.questions.display import Answer, Readable, merged, with_origin
+from clearway.questions.display import Answer, Readable, with_origin
 from clearway.questions.film.footage import Footage
 from clearway.questions.film.script import time_to_refill
 from clearway.questions.system_wording import described, duration_text
@@ -176,10 +176,7 @@ def film_answer(footage: Footage, description: Description) -> Answer:
     }
     if not system.at_most:
         half = values["half_time"] = time_to_refill(system, 0.5) * scale
-        text = format_duration(half, 2) if physical else f"{format_number(half, 2)} {DIMENSIONLESS}"
+        text = rough_time_text(half, bool(physical))
         lines["On average"] = f"half of the usual number is inside {text} before that, and after"
     # A film is of one site, and is the same whatever ends the wait.
-    return merged(
-        (values, lines),
-        ({}, described(system.one_site.at_first_clearing, physical, description)[1]),
-    )
+    return values, lines | described(system.one_site.at_first_clearing, physical, description)[1]

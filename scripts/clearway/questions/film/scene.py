@@ -84,25 +84,22 @@ class Particles:
         )
         return dots
 
-    def _radii(self) -> list[tuple[float, str]]:
-        """List the regions' radii from the largest, each with the colour of its outline."""
+    def _regions(self) -> list[tuple[float, dict[str, Any]]]:
+        """List the regions' radii from the largest, each with how it is drawn."""
         kinds = self.footage.script.system.kinds
         is_shared = len({species.radius for species in kinds}) == 1
         colours = {
             species.radius * self.length: style.ink() if is_shared else style.colour(index)
             for index, species in enumerate(kinds)
         }
-        return sorted(colours.items(), reverse=True)
+        fill = {"facecolor": style.tint(_REGION, 0.2), "zorder": 0}
+        return [(radius, fill | {"edgecolor": colours[radius]}) for radius in sorted(colours)[::-1]]
 
     def _draw_plane(self, view: float) -> None:
         axes = self.axes
         axes.set(ylim=(-view, view), aspect="equal", xticks=[], yticks=[])
-        for radius, colour in self._radii():
-            axes.add_patch(
-                Circle(
-                    (0, 0), radius, facecolor=style.tint(_REGION, 0.2), edgecolor=colour, zorder=0
-                )
-            )
+        for radius, look in self._regions():
+            axes.add_patch(Circle((0, 0), radius, **look))
         bar = 10.0 ** math.floor(math.log10(view) - 1e-9)
         bar *= max(factor for factor in (0.5, 1, 2, 5) if factor * bar < 0.6 * view)
         # The scale bar is below the panel, where no particle can hide it.
@@ -119,10 +116,8 @@ class Particles:
     def _draw_kymograph(self) -> None:
         axes, footage = self.axes, self.footage
         times = footage.clock[0]
-        for radius, colour in self._radii():
-            axes.axvspan(
-                -radius, radius, facecolor=style.tint(_REGION, 0.2), edgecolor=colour, zorder=0
-            )
+        for radius, look in self._regions():
+            axes.axvspan(-radius, radius, **look)
         tracks = footage.tracks
         tracks = tracks.where(
             np.isin(tracks.particle, tracks.particle[_is_in_view(footage, tracks)])

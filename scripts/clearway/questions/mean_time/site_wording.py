@@ -5,13 +5,7 @@ import math
 import numpy as np
 
 from clearway.derived.sites.first_of import ALMOST_SURELY
-from clearway.formatting import (
-    DIMENSIONLESS,
-    format_duration,
-    format_log,
-    format_number,
-    format_probability,
-)
+from clearway.formatting import format_number, format_probability, rough_time_text
 from clearway.inputs.physical import PhysicalSystem
 from clearway.methods.measurement import Measurement
 from clearway.methods.rare.method import LEAST_RARITY
@@ -88,6 +82,6 @@ def hole_lasts(estimate: Measurement, physical: PhysicalSystem | None) -> Answer
     if (log_time := log_clear_time(estimate)) is None:
         return {}, {}
     time = math.exp(log_time) * (physical.time_scale if physical else 1.0)
-    text = format_duration(time, 2) if physical else f"{format_log(log_time, 2)} {DIMENSIONLESS}"
+    text = rough_time_text(time, bool(physical))
     where = "a site" if estimate.system.has_many_sites else "the region"
     return {"clear_time": time}, {"Once open": f"{where} is clear for about {text} in all"}

@@ -22,6 +22,7 @@ from clearway.formatting import (
     format_number,
     format_probability,
     format_time,
+    rough_time_text,
     supported_digits,
     time_text,
     time_unit,
@@ -89,9 +90,7 @@ def hold_up_line(row: Mapping[str, Any], system: System, description: Descriptio
 def _long_dwells_line(estimate: Measurement, physical: PhysicalSystem | None) -> str:
     """Say why a mean misleads, where trapped particles hold some waits up."""
     median = float(np.median(estimate.times)) * (physical.time_scale if physical else 1.0)
-    within = (
-        format_duration(median, 2) if physical else f"{format_number(median, 2)} {DIMENSIONLESS}"
-    )
+    within = rough_time_text(median, bool(physical))
     return f"the median wait is {within}; long dwell times of trapped particles raise the mean"
 
 

@@ -61,24 +61,6 @@ def _notes(rows: list[Row], descriptions: list[Description]) -> dict[str, str]:
     return lines | ERRORS_LINE
 
 
-def sweep_text(rows: list[Row], descriptions: list[Description]) -> str:
-    """Write a sweep as a table, with its notes."""
-    table = aligned([_cells(row) for row in rows])
-    return f"{table}\n\n{as_text(({}, _notes(rows, descriptions)))}"
-
-
-def sweep_warnings(rows: list[Row]) -> list[str]:
-    """Return each row's warning with its place, unless its mean time is not shown."""
-    found = []
-    for row in rows:
-        if row["warning"] and not _is_clear(row):
-            place = f"{row['parameter']} = {row['value']}"
-            if "parameter_2" in row:
-                place += f" and {row['parameter_2']} = {row['value_2']}"
-            found.append(f"at {place}, {row['warning']}")
-    return found
-
-
 @dataclass(frozen=True)
 class SweepAnswers(Printed):
     """The answers of a sweep or a map. Printing them gives what `clearway sweep` would say.
@@ -96,12 +78,20 @@ class SweepAnswers(Printed):
     descriptions: list[Description] = field(repr=False, compare=False)
 
     def __str__(self) -> str:
-        return sweep_text(self.rows, self.descriptions)
+        table = aligned([_cells(row) for row in self.rows])
+        return f"{table}\n\n{as_text(({}, _notes(self.rows, self.descriptions)))}"
 
     @property
     def warnings(self) -> list[str]:
         """The reasons not to trust some rows, each with the row's place."""
-        return sweep_warnings(self.rows)
+        found = []
+        for row in self.rows:
+            if row["warning"] and not _is_clear(row):
+                place = f"{row['parameter']} = {row['value']}"
+                if "parameter_2" in row:
+                    place += f" and {row['parameter_2']} = {row['value_2']}"
+                found.append(f"at {place}, {row['warning']}")
+        return found
 
     @property
     def is_complete(self) -> bool:

@@ -90,7 +90,6 @@ class Axis:
 # ln T goes as ln N0 when dilute and as N0 when dense. Against N0 + 1.5 ln N0 its slope changes by
 # 0.07 for each unit of ln T near N0 = 6, and less beyond. Below N0 = 1 it can reach 2 errors.
 OCCUPANCY = Axis(1.5, 0.1)
-# For a barrier, or the logarithm of a rate. The bend is about 1/(N0 - 2) for the first, with N0 the
-# number inside, and the fraction of the wait that is not for binding, over the rest, for the
-# second.
+# For a barrier the bend is about 1/(N0 - 2), with N0 the number inside. For the logarithm of a rate
+# it is the part of the wait that is not for binding, over the rest.
 STRAIGHT = Axis(0.0, 0.3)

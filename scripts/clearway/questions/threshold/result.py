@@ -99,24 +99,16 @@ def _radius(found: Threshold, question: Question, physical: PhysicalSystem | Non
 
 
 def _barrier(found: Threshold, _: Question, __: PhysicalSystem | None) -> Answer:
-    barrier = found.value
-    error = found.value_stderr
-    is_probability = found.solved_for != "barrier"
-    if is_probability:
-        barrier = -math.log(found.value)
-        error = error / found.value
-    chance = format_measurement(math.exp(-barrier), math.exp(-barrier) * error)
+    is_height = found.solved_for == "barrier"
+    barrier = found.value if is_height else -math.log(found.value)
+    error = found.value_stderr if is_height else found.value_stderr / found.value
+    probability = format_measurement(math.exp(-barrier), math.exp(-barrier) * error)
     height = f"{format_measurement(barrier, error)} kT"
-    if is_probability:
-        label = "Highest entry probability"
-        text = chance
-        other = f"a barrier of {height}"
-    else:
-        label = "Lowest barrier"
-        text = height
-        other = f"an entry probability of {chance}"
+    other = f"an entry probability of {probability}" if is_height else f"a barrier of {height}"
     meaning = f"or {other}" if barrier >= 0 else "so none is needed"
-    return {"value_unit": "" if is_probability else "kT"}, {label: f"{text}, {meaning}"}
+    if is_height:
+        return {"value_unit": "kT"}, {"Lowest barrier": f"{height}, {meaning}"}
+    return {"value_unit": ""}, {"Highest entry probability": f"{probability}, {meaning}"}
 
 
 def _level(found: Threshold, question: Question, _: PhysicalSystem | None) -> Answer:

@@ -1,6 +1,4 @@
-"""The mean time of the scenario in the title against the parameter that it varies, with its
-deadline.
-"""
+"""The mean time of the scenario in the title against the parameter that it varies."""
 
 from clearway.pipeline.tables import Tables
 from clearway.plotting.plot import Plot
