@@ -38,10 +38,8 @@ dependencies:
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
       - llvmlite==0.50.0
-      - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
-      - mdurl==0.1.2
       - nbformat==5.11.1
       - numba==0.68.1
       - numpy==2.4.6
@@ -64,7 +62,6 @@ dependencies:
       - pyyaml==6.0.5
       - referencing==0.37.0
       - requests==2.34.2
-      - rich==15.0.0
       - rpds-py==2026.9.1
       - scipy==1.17.1
       - smart-open==7.7.1

@@ -1,8 +1,9 @@
 """The small set on other machines, as far as this one can imitate them.
 
 Run `python -m validation.other_machines [NAME...]`. aarch64 needs Debian and `qemu-user`, and it
-and the oldest libraries are downloaded. `--quick` also runs and verifies the quick config on each
-imitated x86-64 CPU.
+and the oldest libraries are downloaded. A name such as python3.14 is that program, which must be on
+the PATH, and by default each one that is there is tried. `--quick` also runs and verifies the quick
+config, on each imitated x86-64 CPU and each Python.
 """
 
 import os
@@ -30,6 +31,7 @@ CPUS = {
         "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-AVX2",
     },
 }
+PYTHONS = ("python3.12", "python3.13", "python3.14")
 _NEEDED = (
     "numba",
     "numpy",
@@ -92,16 +94,27 @@ def aarch64(folder: Path) -> list[object]:
     return ["qemu-aarch64", "-L", folder / "root", python, "-S"]
 
 
+def other_python(name: str, folder: Path) -> list[object]:
+    """Another Python, in an environment such as `make setup` gives it."""
+    _call(name, PROJECT / "envs/install.py", folder / "venv")
+    return [folder / "venv/bin/python"]
+
+
 def agrees(name: str, folder: Path, quick: bool) -> bool:
     """Whether a machine, with nothing compiled, gives the reference."""
-    python = {"oldest": oldest_libraries, "aarch64": aarch64}.get(name, lambda _: [sys.executable])
+    if name in PYTHONS:
+        python = other_python(name, folder)
+    elif name in CPUS:
+        python = [sys.executable]
+    else:
+        python = {"oldest": oldest_libraries, "aarch64": aarch64}[name](folder)
     paths = os.pathsep.join(map(str, (PROJECT, PROJECT / "scripts", folder / "site")))
     settings = (
         os.environ | CPUS.get(name, {}) | {"PYTHONPATH": paths, "CLEARWAY_CACHE": str(folder)}
     )
-    commands = [[*python(folder), "-m", "validation.small_set"]]
-    if quick and name in CPUS:
-        clearway = [sys.executable, "-m", "clearway"]
+    commands = [[*python, "-m", "validation.small_set"]]
+    if quick and name in (*CPUS, *PYTHONS):
+        clearway = [*python, "-m", "clearway"]
         run = ["run", "--quiet", "--configfile", PROJECT / "config/quick.yaml"]
         commands += [[*clearway, *run], [*clearway, "verify"]]
     print(f"{name}:", flush=True)
@@ -111,9 +124,12 @@ def agrees(name: str, folder: Path, quick: bool) -> bool:
 def main(*words: str) -> int:
     """Try each machine. One that cannot be set up is a failure too."""
     names, failures = [word for word in words if word != "--quick"], 0
-    for name in names or (*CPUS, "oldest", "aarch64"):
-        if name not in (*CPUS, "oldest", "aarch64"):
-            sys.exit(f"error: there is no machine {name}: use {', '.join(CPUS)}, oldest or aarch64")
+    machines = (*CPUS, "oldest", "aarch64")
+    for name in names or (*machines, *filter(shutil.which, PYTHONS)):
+        if name not in (*machines, *PYTHONS):
+            sys.exit(f"error: there is no machine {name}: use {', '.join((*machines, *PYTHONS))}")
+        if name in PYTHONS and not shutil.which(name):
+            sys.exit(f"error: {name} is not on the PATH: install it")
         if name == "aarch64" and not shutil.which("qemu-aarch64"):
             sys.exit("error: aarch64 needs QEMU: apt-get install qemu-user")
         with tempfile.TemporaryDirectory() as folder:

@@ -20,3 +20,12 @@ jobs:
       - uses: actions/checkout@v7
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
+
+  newest-python:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    container: python:3.14-bookworm
+    steps:
+      - uses: actions/checkout@v7
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: make test

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from clearway.questions.uncertainty.result import Uncertainty
     from clearway.studies.raw_times import read_times
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 __all__ = [
     "Capacitance", "ClearwayError", "Estimate", "Film", "InputError", "PhysicalSystem",
     "ShardError", "SheetAnswers", "Species", "SweepAnswers", "System", "Threshold", "Uncertainty",

@@ -39,8 +39,8 @@ OF_A_SPECIES = """
 IDENTITIES = """
 import json
 from clearway import System
+from clearway.methods import point
 from clearway.methods.method import DIRECT
-from clearway.methods.point import Point
 from clearway.studies.extensions.scenarios.scenario import Scenario
 
 scenario = dict(name="a", dim=1, radius="1 m", diffusivity="1 m2/s", deadline="1 s", occupancy=2)

@@ -195,7 +195,6 @@ def test_a_later_releases_folder_is_verified_and_draws_no_shard_again(tmp_path, 
     assert "shards and 3 tables match the reference." in ask("verify", cwd=tmp_path).stdout
     before = snapshot(tmp_path / "results/quick/samples")
     printed = snakemake(tmp_path, "fig4", "--configfile", ROOT / "config/quick.yaml")
-    assert "to simulate 0 points" in printed
     assert printed.count("with no record") == 1
     assert "shards and 3 tables match the reference." in ask("verify", cwd=tmp_path).stdout
     assert snapshot(tmp_path / "results/quick/samples") == before

@@ -80,6 +80,8 @@ def test_every_private_name_is_still_in_snakemake(tmp_path):
     source = (PACKAGE / "workflow/adapter.py").read_text()
     names = [*re.findall(r'_private\("([\w.]+)"', source), "default_target"]
     assert len(names) == source.count("self._private(") + 1
+    page = (ROOT / "docs/architecture.md").read_text().partition("## Snakemake's private names")[2]
+    assert [name for name in names if name.split(".")[:2][-1] not in page] == []
     (tmp_path / "Snakefile").write_text(PROBE.format(names=names))
     (tmp_path / "inner.smk").write_text(INNER_PROBE.format(names=names))
     assert "all are there" in snakemake(tmp_path, "probe", snakefile=tmp_path / "Snakefile")
