@@ -33,6 +33,7 @@ LIMITS = ("fast switching against the mean diffusivity", "slow switching against
 KINDS += LIMITS
 ALIKE = 3  # samples, that an error must be worth for it to come from their spread
 GROUPS = 300  # of M direct samples, whose least ones give the first of M
+MOST_UNSEEN = 0.05  # of their mean, which is about their own standard error
 ORDERS = ("one more species", "higher at-most", "a faster clock", "faster switching", "the mean D")
 
 
@@ -219,10 +220,7 @@ class Outcome:
     methods: dict = field(default_factory=dict)
     scores: dict = field(default_factory=dict)  # by kind: z-scores of estimates with no warning
     excesses: dict = field(default_factory=dict)  # how many errors an order is broken by
-
-    bounded: dict = field(
-        default_factory=dict
-    )  # z-scores of estimates whose errors are only bounds
+    bounded: dict = field(default_factory=dict)  # z-scores whose errors are only bounds
 
     def score(self, kind: str, z: float, *estimates: Measurement) -> None:
         """Keep the z-score of some estimates.
@@ -261,6 +259,14 @@ def z_score(one: Measurement, other: Measurement, gain: float = 0.0) -> float:
     )
 
 
+def unseen_part(waits: np.ndarray, sites: int) -> float:
+    """Return the part of the first site's mean time that is in waits too long for any group."""
+    ordered = np.sort(waits)
+    all_waiting = (1 - np.arange(len(waits)) / len(waits)) ** sites
+    parts = all_waiting * np.diff(ordered, prepend=0)
+    return float(parts[all_waiting < 1 / GROUPS].sum() / (parts.sum() or 1))
+
+
 def least_of_direct_samples(system: System, seed: int, seconds: float) -> np.ndarray | None:
     """Return the least of each of some groups of plain samples, if that is cheap and sound.
 
@@ -278,7 +284,10 @@ def least_of_direct_samples(system: System, seed: int, seconds: float) -> np.nda
             is_missed & (log_longest > partition.log_times[0] - math.log(300 * system.sites))
         ):
             return None
-    least = point.draw(seed, 0, count).reshape(GROUPS, system.sites).min(axis=1)
+    waits = point.draw(seed, 0, count)[:, 0]
+    if unseen_part(waits, system.sites) > MOST_UNSEEN:
+        return None
+    least = waits.reshape(GROUPS, system.sites).min(axis=1)
     if begins_occupied(site):
         least *= math.exp(system.sites * site.log_start_chances[1])
     return least if np.count_nonzero(least) > GROUPS / 2 else None
@@ -300,7 +309,12 @@ def check_sites(outcome: Outcome, rng: Generator, seed: int, seconds: float) -> 
     if log_exact is not None and (found := measure(many, "auto", seed + 2, seconds)):
         # The chain's own logarithm is good to about this.
         error = math.hypot(found.relative_error, 1e-4, 1e-11 * log_exact)
-        outcome.score(KINDS[5], (found.log_mfpt - log_exact) / error, found)
+        z = (found.log_mfpt - log_exact) / error
+        # Often most of the error is the size of a term that is left out, which is only a bound.
+        if found.relative_error**2 - found.fixed_error**2 < error**2 / 2:
+            outcome.bounded[KINDS[5]] = z
+        else:
+            outcome.score(KINDS[5], z, found)
 
 
 def check(

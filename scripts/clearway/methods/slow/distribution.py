@@ -51,8 +51,8 @@ class ClockedDistribution(Distribution):
         if self.chain.system.starts_at_equilibrium and (stirred - frozen) / 2 < error:
             error = (stirred - frozen) / 2
             # Late on, all that is left is the held waits, whose end only the samples know.
-            if frozen < 0.5:
-                probability = (stirred + frozen) / 2
+            bounded = min(max(probability, frozen), stirred)
+            probability = (stirred + frozen) / 2 if frozen < 0.5 else bounded
         # What is gained once slow particles have left has the clock's own error.
         later = self.clock.error * min(max(probability - frozen, 0), 1 - probability)
         probability = min(max(probability + float(starts @ (own - ticked)), 0.0), 1.0)
