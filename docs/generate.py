@@ -151,8 +151,8 @@ def copy_results() -> None:
         _with_generated(page, mechanisms_table(results), "mechanisms"), encoding="utf-8"
     )
     for stem, _, figure, _ in drawings(config):
-        for ending in figure.own_endings:
-            shutil.copy(results / "figures" / f"{stem}.{ending}", PROJECT / "docs/figures")
+        if figure.is_animated:
+            shutil.copy(results / "figures" / f"{stem}.gif", PROJECT / "docs/figures")
         picture = Image.open(results / "figures" / f"{stem}.png").convert("RGB")
         width = round(picture.width * _PICTURE_SCALE)
         picture.thumbnail((width, 10 * width), Image.Resampling.LANCZOS)

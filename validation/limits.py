@@ -25,3 +25,8 @@ def spread_range(scores: int, comparisons: int) -> tuple[float, float]:
     """Return the range of the standard deviation of so many scores, from χ²."""
     low, high = stats.chi2.interval(1 - FALSE_ALARM / comparisons, scores - 1)
     return math.sqrt(low / scores), math.sqrt(high / scores)
+
+
+def largest_count(trials: int, probability: float) -> int:
+    """Return how many of so many trials may have an outcome that should have this probability."""
+    return int(stats.binom.isf(FALSE_ALARM, trials, probability))

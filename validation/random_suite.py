@@ -1,7 +1,7 @@
 """A thousand random systems. Run `python -m validation.random_suite [--seed S] [--count N]`.
 
-It exits with 1 unless the z-scores look standard normal, none passes 4.5 without a warning, and
-under a tenth of the mixtures are refused. `--plot FILE` draws the histogram of docs/performance.md.
+It exits with 1 unless the z-scores look standard normal, none passes 4.5 without a warning, and the
+mixtures that are refused could be a tenth. `--plot FILE` draws the histogram of performance.md.
 """
 
 import argparse
@@ -11,7 +11,7 @@ from multiprocessing import Pool
 
 import numpy as np
 
-from validation.limits import largest_mean, spread_range
+from validation.limits import largest_count, largest_mean, spread_range
 from validation.random_systems import BUDGET, KINDS, LARGEST_Z, PRECISION, Outcome, check
 
 MOST_REFUSED = 0.1
@@ -70,20 +70,21 @@ def passes(outcomes: list[Outcome]) -> bool:
     orders = [excess for one in outcomes for excess in one.excesses.values()]
     mixtures = [one for one in outcomes if len(one.system.kinds) > 1]
     by_name = [one for one in mixtures if BY_NAME in one.refusal]
-    refused = (sum(bool(one.refusal) for one in mixtures) - len(by_name)) / len(mixtures)
+    refused = sum(bool(one.refusal) for one in mixtures) - len(by_name)
+    most_refused = largest_count(len(mixtures), MOST_REFUSED)
     if bounded := [abs(z) for one in outcomes for z in one.bounded.values()]:
         print(f"\n{len(bounded)} more have errors that are bounds, and z up to {max(bounded):.1f}.")
     if by_name:
-        print(f"{len(by_name)} are refused for {BY_NAME}, and are not in the percentage below.")
+        print(f"{len(by_name)} are refused for {BY_NAME}, and are not among the mixtures below.")
     print(f"\n{len(orders)} orderings, broken by at most {max(orders):.1f} standard errors.")
     print(
         f"At {PRECISION:.0%} and {BUDGET:g} s, {sum(bool(one.refusal) for one in outcomes)} of "
-        f"{len(outcomes)} are refused ({refused:.1%} of the mixtures), and "
-        f"{sum(bool(one.warning) for one in outcomes)} have a warning."
+        f"{len(outcomes)} are refused, and {sum(bool(one.warning) for one in outcomes)} have a "
+        f"warning. Refused are {refused} of the {len(mixtures)} mixtures; the limit is {most_refused}."
     )
     far = [one for one in outcomes if one.worst > LARGEST_Z]
     print(*far, sep="\n")
-    return is_normal and not far and refused < MOST_REFUSED
+    return is_normal and not far and refused <= most_refused
 
 
 def main() -> int:
