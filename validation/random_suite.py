@@ -80,8 +80,9 @@ def passes(outcomes: list[Outcome]) -> bool:
     print(
         f"At {PRECISION:.0%} and {BUDGET:g} s, {sum(bool(one.refusal) for one in outcomes)} of "
         f"{len(outcomes)} are refused, and {sum(bool(one.warning) for one in outcomes)} have a "
-        f"warning. Refused are {refused} of the {len(mixtures)} mixtures; the limit is {most_refused}."
+        f"warning."
     )
+    print(f"{refused} of the {len(mixtures)} mixtures are refused. The limit is {most_refused}.")
     far = [one for one in outcomes if one.worst > LARGEST_Z]
     print(*far, sep="\n")
     return is_normal and not far and refused <= most_refused
