@@ -248,3 +248,9 @@ def test_one_site_can_be_enough():
     found = clearway.threshold(1, 2, 100, solve_for="sites", occupancy=2, precision=0.1)
     assert found.value == 1
     assert "one site is enough" in str(found)
+
+
+@pytest.mark.parametrize("sites", [2, 10**6, 10**12])
+def test_sites_that_are_always_clear_have_no_wait(sites):
+    found = clearway.mfpt(System(1, 1, 2, at_most=2, sites=sites))
+    assert (found.mfpt, found.chance_within(0)[0]) == (0, 1)

@@ -138,6 +138,8 @@ def affordable_order(
             break
         precision = min(budget.LOOSENING * precision, budget.ROUGHEST)
     if is_optional and not is_affordable:  # The distribution at short times will have to do.
-        point = site_orders.truncated_point(order.point.system, site_count(system))
+        point = order.point
+        if log_probability_of_waiting(system) > -math.inf:  # or else there is no wait to cut short
+            point = site_orders.truncated_point(point.system, site_count(system))
         return Order(point, point.method.least_samples, system)
     return Order(order.point, math.ceil(order.samples), system)
