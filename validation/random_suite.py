@@ -72,8 +72,14 @@ def passes(outcomes: list[Outcome]) -> bool:
     by_name = [one for one in mixtures if BY_NAME in one.refusal]
     refused = sum(bool(one.refusal) for one in mixtures) - len(by_name)
     most_refused = largest_count(len(mixtures), MOST_REFUSED)
-    if bounded := [abs(z) for one in outcomes for z in one.bounded.values()]:
-        print(f"\n{len(bounded)} more have errors that are bounds, and z up to {max(bounded):.1f}.")
+    for kind in sorted({kind for one in outcomes for kind in one.bounded}):
+        z = np.array([one.bounded[kind] for one in outcomes if kind in one.bounded])
+        spread, most = np.sqrt(np.mean(z * z)), spread_range(len(z) + 1, 2 * len(groups))[1]
+        print(
+            f"| {kind}, where the error is a bound | {len(z)} | {z.mean():+.2f} | | {spread:.2f} "
+            f"| up to {most:.2f} | {np.abs(z).max():.1f} |"
+        )
+        is_normal &= bool(spread < most)
     if by_name:
         print(f"{len(by_name)} are refused for {BY_NAME}, and are not among the mixtures below.")
     print(f"\n{len(orders)} orderings, broken by at most {max(orders):.1f} standard errors.")

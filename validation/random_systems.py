@@ -353,7 +353,10 @@ def check(
             m.distribution.chance_within(time) for m in (rare, direct)
         )
         if time > 0 and direct.samples * min(other, 1 - other) > 20:
-            outcome.scores[KINDS[2]] = (one - other) / math.hypot(error, other_error)
+            # These two allow for the worst: any motion of slow particles, and unseen heavy samples.
+            is_bound = rare.estimator == "clock" or direct.estimator == "strata"
+            kept = outcome.bounded if is_bound else outcome.scores
+            kept[KINDS[2]] = (one - other) / math.hypot(error, other_error)
     if exact := exact_time(system):
         for name, one in found.items():
             z = (one.log_mfpt - math.log(exact)) / one.relative_error

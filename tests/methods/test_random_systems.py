@@ -48,7 +48,7 @@ def test_it_fails_if_slow_species_are_not_treated(without_slow_species):
 def test_a_late_probability_of_a_clock_stays_within_the_bounds_that_give_its_error():
     outcome = check(1, 889, seconds=2)
     assert outcome.methods["auto"] == "slow"
-    assert abs(outcome.scores["chance by a time"]) < 4
+    assert abs(outcome.bounded["chance by a time"]) < 4
 
 
 @pytest.mark.thorough
