@@ -17,14 +17,17 @@ from support import ROOT, run, snakemake, write_config
 
 pytestmark = pytest.mark.thorough
 
-# Any job may load these, and the modules at the top of the package.
-OF_ANY_JOB = {"pipeline", "workflow"}
+# Any job may load these packages, and the modules at the top of clearway.
+OF_ANY_JOB = ["pipeline/", "workflow/"]
+TO_MEASURE = ["model/", "theory/", "tuning/", "methods/", "kernels/"]
+TO_FIT = ["model/__init__.py", "model/geometry.py", "model/limits.py", "theory/", "studies/"]
+TO_DRAW = ["methods/__init__.py", "methods/method.py", "methods/uniforms.py", "plotting/"]
 MAY_LOAD = {
-    "simulate": {"model", "theory", "tuning", "methods", "kernels"},
-    "aggregate": {"model", "theory", "tuning", "methods", "kernels"},
-    "fit": {"theory", "studies"},
-    "limit": {"theory", "studies"},
-    "figure": {"theory", "methods", "plotting", "studies"},
+    "simulate": TO_MEASURE,
+    "aggregate": TO_MEASURE,
+    "fit": TO_FIT,
+    "limit": TO_FIT,
+    "figure": TO_FIT + TO_DRAW,
 }
 # The parts of those packages that only an extension needs.
 EXTENSIONS = [
@@ -45,11 +48,11 @@ def trespasses(rule, files):
     """The package's files, among some that a rule loaded, that it should not have."""
     inner = [name.rpartition("clearway/")[2] for name in files if "clearway/" in name]
     assert len(inner) > 5
-    allowed = OF_ANY_JOB | MAY_LOAD[rule]
+    allowed = *OF_ANY_JOB, *MAY_LOAD[rule]
     return [
         name
         for name in inner
-        if ("/" in name and name.split("/")[0] not in allowed)
+        if ("/" in name and not name.startswith(allowed))
         or any(fnmatch(name, pattern) for pattern in EXTENSIONS)
     ]
 
