@@ -1,4 +1,4 @@
-"""Every name, signature, flag, key, rule and column of release 1.3.0 is still there, as it was."""
+"""Every name, signature, flag, key, rule and column of the last release is still there, as it was."""
 
 import json
 
@@ -7,12 +7,10 @@ import pytest
 import surface
 from support import ROOT
 
-RELEASED = json.loads((ROOT / "tests/released/1.3.0/surface.json").read_bytes())
-# These scripts ran only on files that their rules wrote for them. The rules are all still there.
-GONE = "write_settings.py", "answer_", "collapse", "compare_", "map_", "tabulate_", "weigh_"
-RELEASED["scripts_and_make_targets"] = {
-    name: "" for name in RELEASED["scripts_and_make_targets"] if not name.startswith(GONE)
-}
+RELEASED, BEFORE = (
+    json.loads((ROOT / "tests/released" / release / "surface.json").read_bytes())
+    for release in ("1.4.0", "1.3.0")
+)
 SLOW = {"rules", "json_keys"}
 
 
@@ -38,6 +36,13 @@ def broken(released, present, path=""):
 )
 def test_the_surface_has_only_grown(part):
     assert broken(RELEASED[part.__name__], part()) == []
+
+
+def test_the_last_release_has_all_that_the_one_before_it_had():
+    # These scripts ran only on files that their rules wrote for them. The rules are all there.
+    gone = "write_settings.py", "answer_", "collapse", "compare_", "map_", "tabulate", "weigh_"
+    excused = tuple(f"/scripts_and_make_targets/{name}" for name in gone)
+    assert [line for line in broken(BEFORE, RELEASED) if not line.startswith(excused)] == []
 
 
 def test_every_output_has_its_keys_and_its_columns_in_their_places(quick):
