@@ -1,4 +1,4 @@
-"""Every name, signature, flag, key, rule and column of the last release is still there, as it was."""
+"""The last release's names, signatures, flags, keys, rules and columns are all still there."""
 
 import json
 
