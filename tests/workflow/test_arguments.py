@@ -128,7 +128,7 @@ def test_plan_applies_every_overlay(folder, flags):
 @pytest.mark.thorough
 def test_targets_can_stand_on_both_sides_of_an_overlay(folder):
     done = run("clearway", "run", "record", "--configfile", "b.yaml", "--", "resolve", cwd=folder)
-    assert "Running 2 jobs" in done.stderr
+    assert "Jobs to run: 2." in done.stderr
     assert '"seed": 9' in (folder / "results/config.json").read_text()
 
 
