@@ -41,8 +41,8 @@ def draw(outcomes: list[Outcome], path: str) -> None:
         panel.curve(
             "standard normal", z, np.exp(-z * z / 2) / np.sqrt(2 * np.pi), style.grey(), ":"
         )
-        panel.axes.set(ylim=(0, 0.68))
-        panel.finish("Difference, in standard errors", "Probability density", "upper left")
+        panel.finish("Difference, in standard errors", "Probability density", legend=None)
+        plot.figure.legend(loc="outside upper center", ncols=2, fontsize="x-small")
         plot.figure.save(path)
 
 
