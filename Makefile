@@ -47,7 +47,7 @@ validate: .venv/installed-dev reproduce
 	-$(INSTALL) --constraint envs/requirements.txt smoldyn==2.74
 	$(BIN)/pytest -m long
 	$(BIN)/python -m validation.random_suite --seed 3 --plot docs/figures/random_suite.png
-	$(BIN)/python -m validation.random_suite --trapping --count 260 --seed 2
+	$(BIN)/python -m validation.random_suite --trapping --count 260 --seed 3
 	$(BIN)/python -m validation.random_suite --frames --count 300 --seed 3
 	$(BIN)/python -m validation.one_distribution
 	$(BIN)/python -m validation.lasting --seed 3
